@@ -8,7 +8,7 @@ import numpy as np
 from ..data.rows import is_pandas, other_frame
 from .arrays import Capture
 from .labels import label
-from .values import Entries, Fields, Items, Value
+from .values import Entries, Fields, Items, Series, Value
 
 REGRESSION = "regression"
 
@@ -38,7 +38,7 @@ def _frame(frame: Any, capture: Capture) -> Value:
     boolean = sys.modules["narwhals"].Boolean
     index = "index", capture(np.arange(len(frame)))
     if len(frame.shape) == 1:
-        return Fields("Series", (("name", frame.name or None), index, ("values", cells(frame))))
+        return Series("Series", (("name", frame.name or None), index, ("values", cells(frame))))
     names = "columns", Items("array", tuple(frame.columns))
     columns = Items("columns", tuple(map(cells, frame.iter_columns())))
     return Fields("DataFrame", (names, index, ("values", columns)))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .values import Fields, Items, Missing, Numbers, Value
+from .values import Fields, Items, Missing, Numbers, Series, Value
 
 Capture = Callable[[Any], Value]
 
@@ -69,7 +69,7 @@ def capture_pandas(thing: Any, pandas: ModuleType, capture: Capture) -> Value | 
         return Fields("DataFrame", (*labels, ("values", Items("columns", columns))))
     if isinstance(thing, pandas.Series):
         labels = ("name", capture(thing.name)), ("index", capture(thing.index))
-        return Fields("Series", (*labels, ("values", capture(thing.array))))
+        return Series("Series", (*labels, ("values", capture(thing.array))))
     if isinstance(thing, pandas.Index | pandas.api.extensions.ExtensionArray):
         # pandas would turn integers with gaps into floats, and round the large ones.
         exact = thing.dtype.kind not in "fmM" and thing.dtype != object and _has_gaps(thing)

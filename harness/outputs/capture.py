@@ -25,6 +25,7 @@ from .values import (
     SUGGEST_KEY,
     Entries,
     Fields,
+    FittedEstimator,
     Items,
     Members,
     Missing,
@@ -132,7 +133,7 @@ def _library_object(thing: Any) -> Value | None:
     if is_estimator(thing):
         from .fitted_state import fitted_state
 
-        return Fields(type(thing).__name__, (("state", _capture(fitted_state(thing))),))
+        return FittedEstimator(type(thing).__name__, (("state", _capture(fitted_state(thing))),))
     return None
 
 

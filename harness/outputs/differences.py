@@ -57,8 +57,8 @@ def differences(first: Value, second: Value) -> list[Difference]:
 
 def choices(value: Value) -> Iterator[tuple[str, list[str]]]:
     """Each part of ``value`` that is a selection or a single choice, with what it chose."""
-    if isinstance(value, Fields) and value.fields[:1] and value.fields[0][0] == "state":
-        return  # A fitted estimator has many parts, and its conclusions are for a key to pick.
+    if isinstance(value, Fields) and value.needs_key:
+        return
     for part in islice(describe(value), MOST_PARTS_SURVEYED):
         if part.kind == "choice":
             yield ROOT + part.path, [_bare(part.values.item())]
@@ -69,7 +69,7 @@ def choices(value: Value) -> Iterator[tuple[str, list[str]]]:
 def _is_array(value: Value) -> bool:
     if isinstance(value, Items):  # but not a list of names with their scores
         return not {str, float} <= set(map(type, leaves(value)))
-    return not isinstance(value, str | Entries | Fields) or getattr(value, "kind", "") == "Series"
+    return value.is_array if isinstance(value, Fields) else not isinstance(value, str | Entries)
 
 
 def _bare(cell: Any) -> str:

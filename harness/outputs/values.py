@@ -7,7 +7,7 @@ import re
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,6 +57,19 @@ class Fields:
 
     kind: str
     fields: tuple[tuple[str, Value], ...]
+
+    # Whether NumPy takes the object as it is.
+    is_array: ClassVar[bool] = False
+    # Whether it has so many parts that its conclusions are for a key to pick.
+    needs_key: ClassVar[bool] = False
+
+
+class Series(Fields):
+    is_array = True
+
+
+class FittedEstimator(Fields):
+    needs_key = True
 
 
 @dataclass(frozen=True, slots=True)
