@@ -23,14 +23,20 @@ def write_sample(sample: Any, path: Path) -> None:
         frame = pd.concat([features, target], axis=1)
     else:
         frame = _as_frame(sample, "x")
-    quoting: int = csv.QUOTE_MINIMAL
+    has_return = _has_return(frame.columns)
     for position, dtype in enumerate(frame.dtypes):
         if dtype.kind == "f" and dtype != np.float64:
             # The shortest digits of a float32 would be another number to a reader of doubles.
             frame.isetitem(position, frame.iloc[:, position].astype(np.float64))
-        elif dtype.kind in "OU" and any("\r" in str(cell) for cell in frame.iloc[:, position]):
-            quoting = csv.QUOTE_NONNUMERIC  # minimal quoting lets a lone CR split the row
+        elif dtype.kind in "OU":
+            has_return = has_return or _has_return(frame.iloc[:, position])
+    # Minimal quoting lets a lone CR split the row.
+    quoting = csv.QUOTE_NONNUMERIC if has_return else csv.QUOTE_MINIMAL
     frame.to_csv(path, index=False, encoding="utf-8", lineterminator="\n", quoting=quoting)
+
+
+def _has_return(cells: Any) -> bool:
+    return any("\r" in str(cell) for cell in cells)
 
 
 def _as_frame(part: Any, letter: str) -> Any:

@@ -11,9 +11,7 @@ from . import options
 from .console import INCONCLUSIVE, say
 from .invocation import Invocation, size
 from .outputs import write_outputs
-
-# A spreadsheet would run a cell that starts with one of these.
-_FORMULA = r"^(?=[=+@\t\r]|-(?![\d.]+$))"
+from .safe_csv import csv_bytes
 
 
 @options.with_options(options.drawing)
@@ -43,8 +41,7 @@ def forecast(
     say(result)
     write_outputs(result, invocation.record, invocation.pdf)
     if csv is not None:
-        frame = result.to_frame().replace(_FORMULA, "'", regex=True)
-        write_atomically(csv, frame.to_csv(index=False).encode(errors="backslashreplace"))
+        write_atomically(csv, csv_bytes(result.to_frame()))
         say(f"Wrote {csv}")
     return INCONCLUSIVE if result.repeats is None else 0
 
