@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 # The metadata of a field that files may lack. It is None then, and None is not written.
 OPTIONAL = {"optional": True}
+# That of a field that is never written.
+UNSTORED = {"stored": False}
 
 
 @functools.cache
@@ -30,7 +32,8 @@ def to_plain(value: Any) -> Any:
         return {
             name: to_plain(item)
             for name, declared in value.__dataclass_fields__.items()
-            if (item := getattr(value, name)) is not None or declared.metadata != OPTIONAL
+            if declared.metadata != UNSTORED
+            and ((item := getattr(value, name)) is not None or declared.metadata != OPTIONAL)
         }
     if isinstance(value, dict):
         return {to_plain(key): to_plain(item) for key, item in value.items()}

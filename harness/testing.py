@@ -11,10 +11,10 @@ from typing import Any, TypeVar
 from .auditing.audit import audit
 from .auditing.bounds import check_probability, check_tail_bound
 from .documents import to_plain
+from .presenting.suites import ClaimSummary
 from .report.gathering import as_claim
 from .results.audit import AuditResult
 from .results.bounds import ProbabilityResult, TailResult
-from .results.suite import key_figure
 from .trials.seeds import derive_seed
 
 __all__ = ["assert_probability", "assert_replicable", "assert_tail_bound"]
@@ -54,9 +54,8 @@ def _certified(
         options["seed"] = derive_seed(test.seed, test.name, len(test.results))
     result = check(*arguments, **options)
     if test is not None:
-        claim = as_claim(result)
-        outcome = claim._outcome().partition(",")[0]
-        test.keep(to_plain(result), outcome, f"{key_figure(claim)}, seed {result.seed}")
+        claim = ClaimSummary(as_claim(result))
+        test.keep(to_plain(result), claim.verdict(), f"{claim.key_figure()}, seed {result.seed}")
     if not result:
         raise AssertionError(f"{result}\n  To repeat it: {result.origin.command}")
     return result

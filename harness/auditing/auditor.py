@@ -15,9 +15,9 @@ from ..execution.checkpoint import Checkpoint
 from ..execution.tasks import Job
 from ..inference.rules import Rule
 from ..inference.verdicts import Verdict
-from ..results import wording
+from ..presenting import wording
 from ..results.audit import AuditResult, Disagreement, Finding, OutputCount, Validity
-from ..results.base import Origin
+from ..results.base import Origin, with_live
 from ..results.explanation import most_frequent
 from ..trials.controls import Controlled, run_controls
 from ..trials.experiment import Experiment, Setting, Trials
@@ -126,8 +126,7 @@ class Auditor:
             own_answer=own,
             table_size=len(table) if table and is_other_size and not n_is_meant else None,
         )
-        vars(result)["_rerun"] = functools.partial(replay_pair, experiment, setting)
-        return result
+        return with_live(result, functools.partial(replay_pair, experiment, setting))
 
     def option_text(self) -> str:
         """The keyword arguments, for the call that repeats a result, that every search shares."""

@@ -18,7 +18,7 @@ from ..inference.intervals import clopper_pearson
 from ..inference.rules import Rule
 from ..inference.sequential import SequentialTest
 from ..inference.verdicts import Verdict
-from ..results import wording
+from ..presenting import wording
 from ..trials.experiment import Experiment, Setting
 from ..trials.pairs import Outcome, run_pairs
 from ..trials.tally import MARK_DIGITS, MARKED_PAIRS, Tally, mark

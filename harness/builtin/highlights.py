@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from fnmatch import fnmatchcase
 
 from ..inference.verdicts import Verdict
-from ..results import wording
+from ..presenting import wording
 from ..results.audit import AuditResult
 from ..results.bounds import ProbabilityResult
 from ..results.forecast_words import listed

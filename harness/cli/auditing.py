@@ -75,7 +75,8 @@ def worst_case(
 
 
 def _judge(kind: str, given: dict[str, Any], only_pair: int | None = None) -> int:
-    from ..inference.verdicts import Verdict, combine
+    from ..inference.verdicts import Verdict
+    from ..results.base import overall_verdict
 
     explain = given.pop("explain")
     with Invocation.of(kind, given) as invocation:
@@ -93,7 +94,7 @@ def _judge(kind: str, given: dict[str, Any], only_pair: int | None = None) -> in
         say(result.explanation)
     write_outputs(result, invocation.record, invocation.pdf)
     statuses = {Verdict.CERTIFIED: CERTIFIED, Verdict.REFUTED: REFUTED}
-    return statuses.get(combine(result._verdicts()), INCONCLUSIVE)
+    return statuses.get(overall_verdict(result), INCONCLUSIVE)
 
 
 def _show_pair(ready: "Prepared", seed: int | None, pair: int) -> int:

@@ -9,7 +9,7 @@ CERTIFIED, REFUTED, FAILED, INCONCLUSIVE, INTERRUPTED = 0, 1, 2, 3, 130
 
 
 def say(text: object, *, aside: bool = False) -> None:
-    from ..results.wording import printable
+    from ..presenting.wording import printable
 
     lines = (printable(line) for line in str(text).replace("\t", "    ").split("\n"))
     stream = sys.stderr if aside else sys.stdout

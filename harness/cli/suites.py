@@ -31,7 +31,8 @@ def certify(
 
     Exits with 0 if every claim came out as expected, 1 if not, and 2 on an error.
     """
-    from ..results.suite import ClaimResult, audits_in, key_figure
+    from ..presenting.suites import ClaimSummary, SuiteSummary
+    from ..results.suite import ClaimResult, audits_in
     from ..suites.running import run_suite, select
 
     record, pdf = out / "certificate.json", out / "certificate.pdf"
@@ -55,9 +56,10 @@ def certify(
     width = max(len(claim.name) for claim in chosen)
 
     def show(claim: ClaimResult) -> None:
-        say(f"{claim.name:<{width}}  {claim._outcome():<9}  {key_figure(claim)}")
+        summary = ClaimSummary(claim)
+        say(f"{claim.name:<{width}}  {summary.outcome():<9}  {summary.key_figure()}")
         # The built-in suite's outputs are of made-up cases, and would bury its verdicts.
-        lines = [*(claim._answers() if suite else []), *claim._warnings()]
+        lines = summary.lines() if suite else summary.warnings()
         if not claim.as_expected:
             audits = audits_in(claim.evidence.results)
             lines += [f"[{f.code}] {f.message}" for audit in audits for f in audit.findings]
@@ -74,8 +76,9 @@ def certify(
             checkpoint=checkpoint,
             on_claim=show,
         )
-    say(f"{result._headline()} (seed {result.seed}). {result._joint_confidence()}".rstrip())
-    if scope := result._scope():
+    whole = SuiteSummary(result)
+    say(f"{whole.headline()} (seed {result.seed}). {whole.joint_confidence()}".rstrip())
+    if scope := whole.scope():
         say(scope)
     write_outputs(result, record, pdf)
     return 0 if result else 1

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any, Protocol
 
 from ..outputs.capture import capture
-from ..results.wording import printable
+from ..presenting.wording import printable
 from .checkpoint import Journal
 from .progress import Progress
 from .tasks import Job

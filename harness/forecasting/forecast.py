@@ -31,8 +31,8 @@ from ..outputs.estimator_keys import is_clustering_key
 from ..outputs.parts import Part, describe
 from ..outputs.storing import to_stored
 from ..outputs.text import brief
-from ..results import wording
-from ..results.base import Origin
+from ..presenting import wording
+from ..results.base import Origin, with_live
 from ..results.forecast import ForecastResult, Held, OwnOutput, Vary
 from ..results.forecast_parts import PartForecast, part_name
 from ..trials.experiment import Experiment
@@ -134,8 +134,8 @@ def forecast(
         result = _Forecaster(runner, table, n, rho, vary, runs, kind).result(confidence)
     options = settings | {"seed": result.seed} | ({"kind": kind} if kind else {})
     call = ", ".join(f"{option}={value!r}" for option, value in options.items())
-    return result._with(
-        origin=Origin(f"harness.forecast(analysis, data, {call}{', key=key' * bool(key)})")
+    return replace(
+        result, origin=Origin(f"harness.forecast(analysis, data, {call}{', key=key' * bool(key)})")
     )
 
 
@@ -224,9 +224,7 @@ class _Forecaster:
             checksum=self._studies.checksum(),
             origin=Origin(),
         )
-        if own.live is not None:
-            vars(result)["_live"] = own.live
-        return result
+        return with_live(result, own.live)
 
     def _from_table(self, table: Table) -> tuple[tuple[PartForecast, ...], float | None, Batch]:
         pilot_runs, spent = min(PILOT_RUNS, self._budget // 5), {}

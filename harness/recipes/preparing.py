@@ -103,13 +103,14 @@ class Prepared:
         )
         own = getattr(result, "audit", result)
         source = recipe.data or recipe.distribution
-        own = own._with(
+        own = replace(
+            own,
             distribution=f"{source}, {own.distribution}"
             if recipe.data
-            else source or own.distribution
+            else source or own.distribution,
         )
         if isinstance(result, AuditResult | ForecastResult):
-            return own._with(origin=origin)  # type: ignore[no-any-return]
+            return replace(own, origin=origin)  # type: ignore[no-any-return]
         return replace(result, audit=own, origin=origin)  # type: ignore[no-any-return]
 
     def repeats(self, result: Any, n_jobs: int | None) -> bool:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..presenting.forecasts import ForecastSummary
 from ..results.audit import AuditResult, Replay
 from ..results.base import version_changes
 from ..results.bounds import ProbabilityResult, TailResult
@@ -157,7 +158,7 @@ class Rerun:
             if kept.pair == again.pair:  # Version 1 kept labels, and later ones keep texts.
                 return not again.agreed and (kept.first, kept.second) in (
                     again.labels,
-                    again._texts,
+                    again.texts,
                 )
         return True if recorded else None
 
@@ -168,7 +169,7 @@ def _outcome(result: SingleResult) -> tuple[str, int]:
     if isinstance(result, TailResult):
         return f"{result.verdict} with counts {[point.successes for point in result.points]}", 0
     if isinstance(result, ForecastResult):
-        return f"a forecast with {result._key_figure()}", result.checksum
+        return f"a forecast with {ForecastSummary(result).claimed()}", result.checksum
     [audit] = audits_in((result,))
     right = f" and {audit.validity.successes:,} right" if audit.validity else ""
     counts = f"{audit.agreements:,} of {audit.pairs:,} agreeing{right} at n = {audit.n:,}"

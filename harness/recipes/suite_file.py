@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..execution.checkpoint import Work
 from ..execution.fingerprints import of_object
 from ..inference.verdicts import Verdict
-from ..results import wording
+from ..presenting import wording
 from ..results.suite import ClaimResult, Evidence, Outcome
 from ..suites.claim import Claim, Context
 from ..suites.running import Suite

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
+from ..presenting import figures
+from ..presenting.wording import printable
 from ..results.exhibits import Chart, TextTable
-from ..results.plots import figures
-from ..results.wording import printable
 
 Block = dict[str, Any]
 

@@ -2,20 +2,25 @@
 
 from collections import Counter
 
-from ..inference.verdicts import Verdict, combine
-from ..results import wording
+from ..inference.verdicts import Verdict
+from ..presenting import wording
+from ..presenting.audits import AuditSummary
+from ..presenting.bounds import ProbabilitySummary
+from ..presenting.searches import SampleSizeSummary
+from ..presenting.summary import summary_of
 from ..results.audit import AuditResult
+from ..results.base import overall_verdict
 from ..results.bounds import ProbabilityResult, TailResult
 from ..results.forecast import ForecastResult
 from ..results.search import SampleSizeResult, WorstCaseResult
-from ..results.suite import ClaimResult, JudgedResult
+from ..results.suite import ClaimResult, JudgedResult, is_forecast
 
 
 def what_was_found(claim: ClaimResult) -> str:
     if claim.found:
         return claim.found
     judged = [r for r in claim.evidence.results if not isinstance(r, ForecastResult)]
-    if claim._is_forecast() or (claim.verdict == Verdict.CERTIFIED and _is_authored(claim)):
+    if is_forecast(claim) or (claim.verdict == Verdict.CERTIFIED and _is_authored(claim)):
         return claim.statement
     found = [_of_one(judged[0])] if len(judged) == 1 else [_of_several(judged)] * bool(judged)
     checks = claim.evidence.checks
@@ -39,7 +44,7 @@ def _is_authored(claim: ClaimResult) -> bool:
     is_a_suites_default = claim.statement.startswith(
         f"{result.name} replicates "
     ) and claim.statement.endswith((f"(ρ = {rho:g})", f", ρ = {rho:g})"))
-    return not (is_a_suites_default or claim.statement == result._statement())
+    return not (is_a_suites_default or claim.statement == summary_of(result).subject())
 
 
 def _of_one(result: JudgedResult) -> str:
@@ -49,13 +54,13 @@ def _of_one(result: JudgedResult) -> str:
         case WorstCaseResult():
             return f"{_of_audit(result.audit)}, at the worst case found in {result.family}"
         case SampleSizeResult():
-            return result._headline().partition(": ")[2]
+            return SampleSizeSummary(result).found()
         case ProbabilityResult():
             beyond = "above" if result.relation == "at most" else "below"
             stands = {
-                Verdict.CERTIFIED: result._claim(),
+                Verdict.CERTIFIED: ProbabilitySummary(result).claim(),
                 Verdict.REFUTED: f"{beyond} {wording.level(result.bound)}",
-                Verdict.INCONCLUSIVE: f"not shown to be {result._claim()}",
+                Verdict.INCONCLUSIVE: f"not shown to be {ProbabilitySummary(result).claim()}",
             }
             return f"The chance of {result.name} is {stands[result.verdict]}"
         case TailResult():
@@ -68,16 +73,17 @@ def _of_one(result: JudgedResult) -> str:
 
 
 def _of_audit(audit: AuditResult) -> str:
+    summary = AuditSummary(audit)
     if audit and audit.validity:
-        return audit._statement() + audit._caveat()
-    found = audit._headline().partition(": ")[2].removesuffix(audit._default_n())
-    if audit.verdict == Verdict.INCONCLUSIVE and Verdict.REFUTED in audit._verdicts():
+        return summary.subject() + summary.caveat()
+    found = summary.found()
+    if audit.verdict == Verdict.INCONCLUSIVE and overall_verdict(audit) == Verdict.REFUTED:
         return f"{found}, and is too often WRONG"
     return found
 
 
 def _of_several(results: list[JudgedResult]) -> str:
-    counts = Counter(combine(result._verdicts()) for result in results)
+    counts = Counter(overall_verdict(result) for result in results)
     are_audits = all(isinstance(result, AuditResult) and not result.validity for result in results)
     if are_audits and counts[Verdict.REFUTED] == len(results):
         return f"The runs disagree too often in each of {len(results)} audits"

@@ -6,10 +6,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..inference.verdicts import Verdict
+from ..presenting.audits import AuditSummary
+from ..presenting.suites import ClaimSummary, SuiteSummary
+from ..presenting.wording import counted, printable
 from ..results.forecast import ForecastResult
 from ..results.search import SampleSizeResult, WorstCaseResult
-from ..results.suite import ClaimResult, Overview, SuiteResult, audits_in, key_figure
-from ..results.wording import counted, printable
+from ..results.suite import ClaimResult, Overview, SuiteResult, audits_in, is_forecast
 from . import blocks
 from .blocks import Block
 from .claim_wording import what_was_found, what_was_tested
@@ -23,6 +25,7 @@ _NO_OVERVIEW = Overview(about="", highlights=(), groups={})
 def document_of(suite: SuiteResult) -> dict[str, Any]:
     # Gathered results were not run against an expectation.
     has_expectations = suite.seed is not None
+    whole = SuiteSummary(suite)
     overview, shared = suite.overview or _NO_OVERVIEW, SharedText()
     audits = [audit for claim in suite.claims for audit in audits_in(claim.evidence.results)]
     is_one_audit = len(audits) == len(suite.claims) == 1 and not suite.overview
@@ -40,14 +43,14 @@ def document_of(suite: SuiteResult) -> dict[str, Any]:
     ]
     numbers = {claim.name: number for number, claim in enumerate(suite.claims, 1)}
     forecasts = [f for claim in suite.claims for f in _forecasts(claim) if f.repeats is not None]
-    expected = f"{suite._headline().rpartition(': ')[2]}: " if has_expectations else ""
+    expected = f"{whole.found()}: " if has_expectations else ""
     # A lone result says all that a count of verdicts would.
     is_bare = [c.name for c in suite.claims] == [r.name for r in suite.claims[0].evidence.results]
     return {
         "title": printable(suite.name),
         "headline": "" if is_bare and not expected else f"{expected}{_tally(suite.claims)}.",
-        "confidence": "" if is_one_audit and not audits[0].validity else suite._joint_confidence(),
-        "scope": printable(audits[0].scope if is_one_audit else suite._scope()),
+        "confidence": "" if is_one_audit and not audits[0].validity else whole.joint_confidence(),
+        "scope": printable(audits[0].scope if is_one_audit else whole.scope()),
         "about": printable(overview.about),
         "highlights": [
             {
@@ -60,7 +63,7 @@ def document_of(suite: SuiteResult) -> dict[str, Any]:
         "groups": list(_groups(suite.claims, overview)),
         "claims": claims,
         "has": {
-            "verdicts": not all(claim._is_forecast() for claim in suite.claims),
+            "verdicts": not all(is_forecast(claim) for claim in suite.claims),
             "audits": bool(audits),
             "sequential": any(audit.sequential for audit in audits),
             "searches": any(
@@ -68,7 +71,7 @@ def document_of(suite: SuiteResult) -> dict[str, Any]:
                 for claim in suite.claims
                 for result in claim.evidence.results
             ),
-            "several": any("closest of" in key_figure(claim) for claim in suite.claims),
+            "several": any(len(ClaimSummary(claim).key_figures()) > 1 for claim in suite.claims),
             "approximate": any(audit.approximate for audit in audits),
             "estimates": any(forecast.held is None for forecast in forecasts),
             "fresh-forecasts": any(forecast.held for forecast in forecasts),
@@ -102,7 +105,7 @@ def _groups(claims: Sequence[ClaimResult], overview: Overview) -> Iterator[dict[
 
 
 def _summary(claim: ClaimResult, has_expectations: bool) -> dict[str, Any]:
-    audits = audits_in(claim.evidence.results)
+    summary, audits = ClaimSummary(claim), audits_in(claim.evidence.results)
     notes = ["approximate"] if any(audit.approximate for audit in audits) else []
     notes += dict.fromkeys(f.code for audit in audits for f in audit.findings if f.blocks)
     if claim.verdict == "forecast" and not any(_forecasts(claim)):
@@ -116,13 +119,13 @@ def _summary(claim: ClaimResult, has_expectations: bool) -> dict[str, Any]:
         "name": printable(claim.name),
         "found": printable(what_was_found(claim)),
         "tested": printable(what_was_tested(claim)),
-        "answer": printable(" ".join(claim._answers())),
-        "warnings": [printable(warning) for warning in claim._warnings()],
-        "figure": printable(key_figure(claim)),
+        "answer": printable(" ".join(summary.answers())),
+        "warnings": [printable(warning) for warning in summary.warnings()],
+        "figure": printable(summary.key_figure()),
         "verdict": str(claim.verdict),
         "note": printable(", ".join(notes)),
         "surprise": is_surprise,
-        "forecast": claim._is_forecast(),
+        "forecast": is_forecast(claim),
     }
 
 
@@ -134,7 +137,7 @@ def _blocks(
         yield from forecast_blocks(forecast)
     audits = [] if is_summarised else audits_in(claim.evidence.results)
     if len(audits) == 1:
-        yield blocks.text(*audits[0]._own_answer(), lead="Answer.")
+        yield blocks.text(*AuditSummary(audits[0]).own_answer(), lead="Answer.")
     yield from evidence_blocks(claim)
     scopes = "\n\n".join(dict.fromkeys(audit.scope for audit in audits))
     for lead, text in (("Method.", claim.evidence.method), ("Scope.", scopes)):

@@ -3,22 +3,23 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ..presenting.forecasts import ForecastSummary
 from ..results.forecast import ForecastResult
 from ..results.forecast_tables import SHOWN_TABLES
-from ..results.plots.forecasts import drawings_of
 from . import blocks
 from .blocks import Block
 
 
 def forecast_blocks(forecast: ForecastResult) -> Iterator[Block]:
     """The answer, the statement and its figure come first, so that they share a page."""
-    yield blocks.text(forecast._answer_line(), lead="Answer.")
+    summary = ForecastSummary(forecast)
+    yield blocks.text(summary.answer_line(), lead="Answer.")
     yield blocks.callout(forecast.statement, lead="Statement." if forecast else "")
     yield blocks.text(forecast.scope, lead="Scope.")
-    drawings = list(drawings_of(forecast).values()) if forecast.repeats is not None else []
+    drawings = list(summary.figures().values()) if forecast.repeats is not None else []
     yield from map(blocks.figure, drawings[:1])
-    yield from map(blocks.text, forecast._details())
-    for table in forecast._tables():
+    yield from map(blocks.text, summary.details())
+    for table in summary.tables():
         caption = f"{table.caption or 'The answer'}: here, and in {forecast.study}."
         yield blocks.table(replace(table, caption=caption))
     yield from map(blocks.figure, drawings[1:SHOWN_TABLES])
@@ -27,4 +28,4 @@ def forecast_blocks(forecast: ForecastResult) -> Iterator[Block]:
             f"Parts without a figure here: {more:,}. plot(part=...) draws any of them, and "
             "to_frame() or --csv lists them all."
         )
-    yield blocks.text(forecast._basis(), lead="Basis.")
+    yield blocks.text(summary.basis(), lead="Basis.")

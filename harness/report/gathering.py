@@ -3,11 +3,20 @@
 from collections.abc import Sequence
 
 from ..inference.verdicts import Verdict
+from ..presenting.summary import summary_of
 from ..results.audit import AuditResult
 from ..results.base import Origin
 from ..results.forecast import ForecastResult
 from ..results.search import WorstCaseResult
-from ..results.suite import ClaimResult, Evidence, Outcome, Result, SingleResult, SuiteResult
+from ..results.suite import (
+    ClaimResult,
+    Evidence,
+    Outcome,
+    Result,
+    SingleResult,
+    SuiteResult,
+    is_forecast,
+)
 
 TITLE = "Replicability report"
 FORECASTS_TITLE = "Forecast report"
@@ -18,7 +27,7 @@ def as_claim(result: SingleResult, name: str | None = None) -> ClaimResult:
     expected: Outcome = "forecast" if isinstance(result, ForecastResult) else Verdict.CERTIFIED
     return ClaimResult(
         name=name or result.name,
-        statement=result._statement(),
+        statement=summary_of(result).subject(),
         expected=expected,
         verdict=evidence.verdict(expected),
         evidence=evidence,
@@ -41,7 +50,7 @@ def gather(results: Sequence[Result], names: Sequence[str] | None = None) -> Sui
         found = (result.origin.versions.get(library) for result in results)
         versions[library] = " and ".join(dict.fromkeys(filter(None, found)))
     return SuiteResult(
-        name=FORECASTS_TITLE if all(claim._is_forecast() for claim in claims) else TITLE,
+        name=FORECASTS_TITLE if all(is_forecast(claim) for claim in claims) else TITLE,
         confidence=max(0.0, 1 - sum(map(_risk, results))),
         seed=None,
         claims=tuple(claims),

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 
-from ..results import wording
+from ..presenting import charts, figures, wording
+from ..presenting.audits import AuditSummary
+from ..presenting.bounds import ProbabilitySummary
+from ..presenting.explanations import ExplanationSummary
+from ..presenting.searches import SampleSizeSummary, WorstCaseSummary
+from ..presenting.summary import summary_of
 from ..results.audit import AuditResult
 from ..results.bounds import ProbabilityResult, TailResult
 from ..results.exhibits import TextTable
 from ..results.explanation import Explanation
-from ..results.plots import charts, figures
-from ..results.search import SampleSizeResult, WorstCaseResult
 from ..results.suite import ClaimResult, audits_in
 from . import blocks
 from .blocks import Block
@@ -22,12 +25,9 @@ def evidence_blocks(claim: ClaimResult) -> Iterator[Block]:
     results = evidence.results
     audits = audits_in(results)
     for result in results:
-        if isinstance(result, SampleSizeResult):
-            yield blocks.text(*result._search())
-            yield blocks.chart(charts.sample_size_chart(result))
-        elif isinstance(result, WorstCaseResult):
-            yield blocks.text(*result._search())
-            yield from map(blocks.chart, charts.worst_case_charts(result))
+        if isinstance(summary := summary_of(result), SampleSizeSummary | WorstCaseSummary):
+            yield blocks.text(*summary.search())
+            yield from map(blocks.figure, summary.figures().values())
     if len(audits) == 1:
         yield from _one_audit(audits[0])
     elif audits:
@@ -45,9 +45,9 @@ def evidence_blocks(claim: ClaimResult) -> Iterator[Block]:
 
 
 def _one_audit(audit: AuditResult) -> Iterator[Block]:
-    evidence = audit._evidence()
+    evidence = AuditSummary(audit).evidence()
     setting = f"{audit.name}, on {audit.distribution}, at n = {wording.count(audit.n)}"
-    yield blocks.text(f"{setting}{audit._default_n()}.", *evidence[:2])
+    yield blocks.text(f"{setting}{AuditSummary(audit).default_n()}.", *evidence[:2])
     yield from map(blocks.text, evidence[2:])
     yield from _interval_figures(charts.interval_rows(audit, ""), "1 − ρ")
     if audit.sequential:
@@ -67,10 +67,10 @@ def _one_audit(audit: AuditResult) -> Iterator[Block]:
 
 def _outputs(audit: AuditResult) -> Iterator[Block]:
     frequent = audit.frequent_outputs[:SHOWN_OUTPUTS]
-    bars = audit.explanation._bars() if audit.explanation and not audit else None
+    bars = ExplanationSummary(audit.explanation).bars() if audit.explanation and not audit else None
     texts = {count.output for count in frequent}
     if not (audit.frequencies_exact and len(frequent) > 1 and frequent[0].runs > 2):
-        yield from map(blocks.text, audit._outputs())
+        yield from map(blocks.text, AuditSummary(audit).outputs())
     elif len(texts) < len(frequent):  # They read alike, so a table would tell nothing.
         share = wording.percent(frequent[0].runs / (2 * audit.pairs))
         yield blocks.text(f"The most frequent output, in {share} of runs, is {frequent[0].output}.")
@@ -87,10 +87,10 @@ def _explanation(explanation: Explanation) -> Iterator[Block]:
         advice = (f"Mend: {advice}" for advice in explanation.advice)
         yield blocks.text(found, *advice, lead="Why the runs differed.")
         return
-    first, *others = explanation._lines() or [""]
+    first, *others = ExplanationSummary(explanation).lines() or [""]
     yield blocks.text(first, lead="Why the runs differed.")
     yield from map(blocks.text, others)
-    if (bars := explanation._bars()) and len(bars.shares) > 1:
+    if (bars := ExplanationSummary(explanation).bars()) and len(bars.shares) > 1:
         yield blocks.figure(figures.bars_drawing(bars))
 
 
@@ -113,10 +113,12 @@ def _many_audits(audits: list[AuditResult]) -> Iterator[Block]:
         if validity := audit.validity:
             row += [f"{validity.successes:,}", wording.span(validity.interval)]
         table.append((*row, *["–"] * (len(header) - len(row))))
-    kinds = "; ".join(dict.fromkeys(audit._interval_kind() for audit in audits))
+    kinds = "; ".join(dict.fromkeys(AuditSummary(audit).interval_kind() for audit in audits))
     yield blocks.table(TextTable(f"The pairs of each audit ({kinds}).", header, tuple(table)))
     for audit, label in zip(audits, labels, strict=True):
-        yield from (blocks.text(line, lead=f"{label}.") for line in audit._own_answer())
+        yield from (
+            blocks.text(line, lead=f"{label}.") for line in AuditSummary(audit).own_answer()
+        )
     noted: dict[str, list[str]] = {}
     for audit, label in zip(audits, labels, strict=True):
         for finding in audit.findings:
@@ -161,7 +163,7 @@ def _probabilities(results: list[ProbabilityResult]) -> Iterator[Block]:
             r.name,
             f"{r.successes:,} of {r.trials:,}",
             wording.span(r.interval),
-            r._claim(),
+            ProbabilitySummary(r).claim(),
             r.verdict,
         )
         for r in results

@@ -1,1 +1,1 @@
-"""Frozen results, and the words that present them. Their fields are the record format."""
+"""Frozen results. Their fields are the record format."""

@@ -1,18 +1,14 @@
 """What every result has."""
 
-import base64
 import functools
-import html
-import sys
-from dataclasses import dataclass, field
-from typing import Any
+import importlib
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
-from ..inference.verdicts import Verdict
-from . import wording
-from .exhibits import TextTable
+from ..documents import UNSTORED
+from ..inference.verdicts import Verdict, combine
 
 LIBRARIES = ("replicert", "numpy", "scipy", "statsmodels", "scikit-learn", "pandas", "joblib")
-_SPELLED_OUT = {"ρ": "rho", "α": "alpha", "≥": ">=", "≤": "<=", "−": "-", "…": "...", "×": "x"}
 
 
 @functools.cache
@@ -52,63 +48,20 @@ class Origin:
     versions: dict[str, str] = field(default_factory=library_versions)
 
 
-def for_the_console(text: str) -> str:
-    """With other signs for those that standard output lacks, as it does in a pipe on Windows."""
-    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    for sign in set(text):
-        if not sign.encode(encoding, "ignore"):
-            text = text.replace(sign, _SPELLED_OUT.get(sign, ascii(sign)[1:-1]))
-    return text
-
-
-def html_table(table: TextTable) -> str:
-    def cells(tag: str, *texts: str) -> str:
-        return "".join(f"<{tag}>{html.escape(wording.printable(text))}</{tag}>" for text in texts)
-
-    rows = [cells("th", *table.header), *(cells("td", *row) for row in table.rows)]
-    caption = cells("caption", table.caption) if table.caption else ""
-    return f"<table>{caption}{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
+def presenter_of(result: object) -> Any:
+    """The one way from a record up to its `Summary`. It is bound late, so nothing imports that."""
+    presenters = importlib.import_module("..presenting.presenters", __package__)
+    return presenters.present(result)
 
 
 class Presentable:
     """Prints as a headline and a few sentences, in a terminal and in a notebook."""
 
-    def _headline(self) -> str:
-        raise NotImplementedError
-
-    def _lines(self) -> list[str]:
-        raise NotImplementedError
-
-    def _tables(self) -> list[TextTable]:
-        """Those that lead the summary."""
-        return []
-
-    def _png(self) -> bytes | None:
-        """The figure that a notebook shows."""
-        return None
-
-    def __str__(self) -> str:
-        tables = [line for table in self._tables() for line in (*wording.table_lines(table), "")]
-        return for_the_console(wording.summary(self._headline(), self._lines(), tables))
-
     def __repr__(self) -> str:
-        return str(self)
+        return str(presenter_of(self).text())
 
     def _repr_html_(self) -> str:
-        headline, *lines = (
-            html.escape(wording.printable(text)) for text in (self._headline(), *self._lines())
-        )
-        items = "".join(f"<li>{line}</li>" for line in lines)
-        shown = "".join(map(html_table, self._tables()))
-        if png := self._png():
-            source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
-            shown += f'<img src="{source}" alt="The table above, as a figure" width="660">'
-        # The classes keep MathJax from typesetting what stands between two dollar signs.
-        return (
-            '<div class="tex2jax_ignore mathjax_ignore" '
-            'style="border-left: 3px solid gray; padding-left: 1em">'
-            f"<strong>{headline}</strong>{shown}<ul>{items}</ul></div>"
-        )
+        return str(presenter_of(self).html())
 
 
 class Judged(Presentable):
@@ -118,14 +71,39 @@ class Judged(Presentable):
 
     def __bool__(self) -> bool:
         # Or `assert audit(...)` would pass whatever the audit found.
-        return all(verdict == Verdict.CERTIFIED for verdict in self._verdicts())
+        return overall_verdict(self) == Verdict.CERTIFIED
 
     def _verdicts(self) -> list[Verdict]:
         return [self.verdict]
 
-    def _headline(self) -> str:
-        return f"{self.verdict.upper()}: {self._statement()}"
 
-    def _statement(self) -> str:
-        """What the verdict is about, worded the same whichever it is."""
-        raise NotImplementedError
+def overall_verdict(result: Judged) -> Verdict:
+    """Of all that was judged: that the runs agree and, with ``valid``, that they are right."""
+    return combine(result._verdicts())
+
+
+@dataclass(frozen=True)
+class _Live:
+    thing: Any
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(None), ()  # The user's code stays behind, since it may not pickle.
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class MayBeLive:
+    """A result that can hold the user's own objects, but only in the process that made it."""
+
+    _live: Any = field(default=None, compare=False, metadata=UNSTORED)
+
+
+_Result = TypeVar("_Result", bound=MayBeLive)
+
+
+def with_live(result: _Result, thing: Any) -> _Result:
+    return replace(result, _live=_Live(thing))
+
+
+def live_in(result: MayBeLive) -> Any:
+    """What `with_live` was given, or None for a result from a file or from another process."""
+    return result._live.thing if isinstance(result._live, _Live) else None

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from . import wording
+from ..presenting import wording
 from .exhibits import TextTable
 from .forecast_parts import PartForecast, cluster_measure
 from .forecast_words import between, is_significance, number, short

@@ -7,7 +7,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 
 import numpy as np
 
-from . import wording
+from ..presenting import wording
 from .forecast_parts import Measure, PartForecast, cluster_measure
 
 SHOWN_NAMES = 10

@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from ..inference.intervals import Interval
 from ..inference.verdicts import Verdict
-from . import wording
 from .audit import AuditResult
-from .base import Judged, Origin
+from .base import Judged, Origin, overall_verdict, presenter_of
 from .explanation import Explanation
 
 if TYPE_CHECKING:
@@ -48,48 +47,12 @@ class SampleSizeResult(Judged):
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with a row for each size that the search looked at."""
-        import pandas as pd
-
-        rows = [(p.n, p.pairs, p.agreements, *p.interval) for p in self.curve]
-        return pd.DataFrame(rows, columns=["n", "pairs", "agreements", "low", "high"])
+        return presenter_of(self).frame()
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw agreement against n, on ``ax`` or on a new figure. Gives the axes."""
-        from .plots import charts, figures
-
-        return figures.on_axes(figures.chart_drawing(charts.sample_size_chart(self)), ax)
-
-    def _headline(self) -> str:
-        approximate = " (approximate)" if self.audit.approximate else ""
-        if self.n is None:
-            return (
-                f"{self.verdict.upper()}{approximate}: no n up to {wording.count(self.max_n)} "
-                f"was found at which {self.name} replicates with ρ = {self.rho:g}"
-            )
-        return (
-            f"CERTIFIED{approximate}: n = {wording.count(self.n)} is the least size found at which "
-            f"{self.name} replicates with ρ = {self.rho:g}{self.audit._caveat()}"
-        )
-
-    def _statement(self) -> str:
-        sizes = f"one of the sizes tried, up to {wording.count(self.max_n)}"
-        return f"{self.name} replicates with ρ = {self.rho:g} at {sizes}"
-
-    def _search(self) -> list[str]:
-        pairs = sum(point.pairs for point in self.curve)
-        tried = ", ".join(
-            f"{wording.count(point.n)}: {wording.percent(point.agreements / point.pairs)}"
-            for point in self.curve
-        )
-        return [
-            f"Agreement by n, from the search's {wording.counted(pairs, 'pair')} "
-            f"(seed {self.seed}): {tried}.",
-            *self.notes,
-        ]
-
-    def _lines(self) -> list[str]:
-        fresh = f"On fresh pairs, at n = {wording.count(self.audit.n)}:"
-        return [*self._search(), fresh, *self.audit._lines()]
+        axes: Axes = presenter_of(self).plot(ax)
+        return axes
 
     @property
     def explanation(self) -> Explanation | None:
@@ -127,44 +90,15 @@ class WorstCaseResult(Judged):
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with a row for each member of the family that the search looked at."""
-        import pandas as pd
-
-        counts = [(probe.pairs, probe.agreements) for probe in self.probes]
-        parameters = pd.DataFrame([probe.parameters for probe in self.probes])
-        return pd.concat(
-            [parameters, pd.DataFrame(counts, columns=["pairs", "agreements"])], axis=1
-        )
+        return presenter_of(self).frame()
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw disagreement against the first parameter, on ``ax`` or on a new figure."""
-        from .plots import charts, figures
-
-        return figures.on_axes(figures.chart_drawing(charts.worst_case_charts(self)[0]), ax)
+        axes: Axes = presenter_of(self).plot(ax)
+        return axes
 
     def _verdicts(self) -> list[Verdict]:
-        return self.audit._verdicts()
-
-    def _headline(self) -> str:
-        return f"{self.audit._headline()}, at the worst case found"
-
-    def _statement(self) -> str:
-        return f"{self.audit._statement()}, at the worst case found"
-
-    def _search(self) -> list[str]:
-        ranges = ", ".join(
-            f"{name} from {low:g} to {high:g}" for name, (low, high) in self.bounds.items()
-        )
-        lines = [
-            f"The worst case found is {wording.parameters(self.parameters)}, among "
-            f"{len(self.probes):,} members of {self.family} with {ranges} "
-            f"({wording.counted(self.pairs, 'pair')} in all, seed {self.seed})."
-        ]
-        if self.verdict != Verdict.REFUTED:
-            lines.append("A search can miss a bad region, so this certifies no other member.")
-        return lines
-
-    def _lines(self) -> list[str]:
-        return [*self._search(), "On fresh pairs:", *self.audit._lines()]
+        return [overall_verdict(self.audit)]
 
     @property
     def explanation(self) -> Explanation | None:

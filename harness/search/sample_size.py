@@ -16,9 +16,9 @@ from ..execution.checkpoint import Checkpoint
 from ..inference.intervals import share_confidence
 from ..inference.rules import Rule
 from ..inference.verdicts import Verdict
-from ..results import wording
+from ..presenting import wording
 from ..results.audit import AuditResult, Finding
-from ..results.base import Origin
+from ..results.base import Origin, overall_verdict
 from ..results.search import CurvePoint, SampleSizeResult
 from ..trials.experiment import Experiment, Setting
 from ..trials.seeds import derive_seed
@@ -102,7 +102,7 @@ def find_sample_size(
         search.note_empty_sizes()
     found = bool(audit)
     # Refuted means here that the search saw no size that replicates, and the largest does not.
-    refuted = not found and Verdict.REFUTED in audit._verdicts() and not search.any_passed()
+    refuted = not found and overall_verdict(audit) == Verdict.REFUTED and not search.any_passed()
     return SampleSizeResult(
         name=auditor.name,
         rho=rule.rho,
@@ -161,7 +161,7 @@ class _Search:
             if blocking:
                 self.notes.append(f"A control ended the search at n = {wording.count(n)}.")
                 return audit
-            if audit.max_pairs < self._pairs and Verdict.REFUTED not in audit._verdicts():
+            if audit.max_pairs < self._pairs and overall_verdict(audit) != Verdict.REFUTED:
                 continue  # The look was lucky, and its confirmation too short to tell.
             if n == self._max_n:
                 return audit

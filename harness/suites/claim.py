@@ -88,13 +88,13 @@ class Context:
     ) -> AuditResult:
         """`harness.audit`. ``on`` is what the report calls the distribution."""
         result = audit(algorithm, distribution, **self.options(given))
-        return result._with(distribution=on) if on else result
+        return replace(result, distribution=on) if on else result
 
     def find_sample_size(
         self, algorithm: Any, distribution: Any, *, on: str = "", **given: Any
     ) -> SampleSizeResult:
         result = find_sample_size(algorithm, distribution, **self.options(given))
-        return replace(result, audit=result.audit._with(distribution=on)) if on else result
+        return replace(result, audit=replace(result.audit, distribution=on)) if on else result
 
     def find_worst_case(
         self, algorithm: Any, family: Any, bounds: Any, **given: Any

@@ -8,7 +8,7 @@ import matplotlib
 import typst
 
 import harness
-from harness.results.plots.figures import as_svg, chart_drawing
+from harness.presenting.figures import as_svg, chart_drawing
 
 PAGE = '#set page(width: auto, height: auto, margin: 2pt)\n#image("chart.svg")'
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 import algorithms
 
-from ...results.wording import power_of_ten
+from ...presenting.wording import power_of_ten
 from ..features import CREDIT as BREAST_CANCER_CREDIT
 
 RHO = EPSILON = 0.1

@@ -9,12 +9,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from ...errors import InputError
+from ...presenting.figures import COLOURS, Drawing, label_rows, rows_height
+from ...presenting.wording import level, printable
 from ..forecast_parts import PartForecast
 from ..forecast_tables import claims_of, shown_places
 from ..forecast_words import is_significance
-from ..wording import level, printable
-from .figures import COLOURS, Drawing, label_rows, on_axes, rows_height
 
 if TYPE_CHECKING:
     from ..forecast import ForecastResult
@@ -27,15 +26,6 @@ _LOOKS = {
     **dict.fromkeys(("out", "ruled out"), (OUT, "")),
     "contested": (CONTESTED, "////"),
 }
-
-
-def plot_forecast(result: "ForecastResult", ax: Axes | None, name: str | None) -> Axes:
-    drawings = drawings_of(result)
-    if not drawings:
-        raise InputError("no forecast was made, so there is nothing to plot")
-    if name is not None and name not in drawings:
-        raise InputError(f"part must be one of {list(drawings)[:20]}; got {name!r}")
-    return on_axes(drawings[name or next(iter(drawings))], ax)
 
 
 def drawings_of(result: "ForecastResult") -> dict[str, Drawing]:

@@ -9,8 +9,8 @@ import numpy as np
 from calibration import cases, judging
 from ratios import ratio
 
+from harness.presenting.figures import as_png, chart_drawing
 from harness.results.exhibits import Chart, Series
-from harness.results.plots.figures import as_png, chart_drawing
 
 SIZES = 1000, 200
 FIGURE = Path("reports/calibration.png")

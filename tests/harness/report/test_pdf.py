@@ -9,10 +9,11 @@ from pdf_text import bookmarks, pages, squeezed
 from toys import uniform
 
 import harness
+from harness.presenting import wording
+from harness.presenting.summary import summary_of
 from harness.report.claim_wording import what_was_found, what_was_tested
 from harness.report.gathering import as_claim
 from harness.report.shared_text import SharedText
-from harness.results import wording
 from harness.results.suite import Check, Evidence
 
 
@@ -86,7 +87,7 @@ def test_a_refuted_claim_is_worded_as_what_was_found(report, results):
     assert results["audit"].verdict == "refuted"
     assert squeezed("top_two does not replicate at n = 4") in pages(report)[0]
     assert squeezed("no n up to 64 was found at which top_two replicates") in pages(report)[0]
-    assert squeezed(results["audit"]._statement()) not in text
+    assert squeezed(summary_of(results["audit"]).subject()) not in text
 
 
 def test_an_authors_statement_gives_way_to_the_finding_and_is_still_quoted(results):
@@ -120,7 +121,12 @@ def test_a_long_report_opens_with_what_would_mislead(results, tmp_path):
     claim = as_claim(results["probability"])
     others = [replace(claim, evidence=Evidence(checks=(Check("So", "1", True),)))] * 6
     harness.write_pdf(replace(results["suite"], claims=(*others, as_claim(audit))), tmp_path / "a")
-    for words in (audit.own_answer._line(), "by selecting NOTHING", "pass n=50", empty.message):
+    for words in (
+        summary_of(audit).answers()[0],
+        "by selecting NOTHING",
+        "pass n=50",
+        empty.message,
+    ):
         assert squeezed(words) in pages(tmp_path / "a")[0].partition("Whatthisshows")[0]
 
 

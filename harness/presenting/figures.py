@@ -15,11 +15,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter, PercentFormatter
 
-from ...inference.intervals import Interval
-from ...inference.verdicts import Verdict
-from ..exhibits import Chart, Series
-from ..explanation import Bars
-from ..wording import power_of_ten, printable
+from ..inference.intervals import Interval
+from ..inference.verdicts import Verdict
+from ..results.exhibits import Chart, Series
+from .explanations import Bars
+from .wording import power_of_ten, printable
 
 WIDTH = 6.6
 LONGEST_TICK = 52

@@ -6,12 +6,13 @@ from typing import Literal
 
 import numpy as np
 
-from ...inference.sequential import SequentialTest
-from ...inference.verdicts import Verdict
-from ..audit import AuditResult
-from ..bounds import TailResult
-from ..exhibits import Chart, Guide, Series
-from ..search import Probe, SampleSizeResult, WorstCaseResult
+from ..inference.sequential import SequentialTest
+from ..inference.verdicts import Verdict
+from ..results.audit import AuditResult
+from ..results.bounds import TailResult
+from ..results.exhibits import Chart, Guide, Series
+from ..results.search import Probe, SampleSizeResult, WorstCaseResult
+from .explanations import ExplanationSummary
 from .figures import Drawing, IntervalRow, bars_drawing, intervals_drawing
 
 # A bad region that spans less than this share of the range gets a close-up.
@@ -36,7 +37,7 @@ def interval_rows(audit: AuditResult, label: str) -> list[IntervalRow]:
 
 def audit_drawing(audit: AuditResult) -> Drawing:
     """What varies, where the explanation can show that. Otherwise the interval."""
-    bars = audit.explanation._bars() if audit.explanation else None
+    bars = ExplanationSummary(audit.explanation).bars() if audit.explanation else None
     if bars is not None and len(bars.shares) > 1:
         return bars_drawing(bars)
     return intervals_drawing(interval_rows(audit, ""), "1 − ρ")

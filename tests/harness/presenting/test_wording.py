@@ -5,7 +5,7 @@ from decimal import Decimal
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from harness.results import wording
+from harness.presenting import wording
 
 SHARES = st.floats(0, 1).filter(lambda share: share == 0 or share > 1e-14)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 
 from ..inference.intervals import Interval
-from .exhibits import TextTable
+from ..results.exhibits import TextTable
 
 LINE_WIDTH = 100
 _DIRECTION_CONTROLS = frozenset(

@@ -1,0 +1,1 @@
+"""Summaries, tables and figures of results. It reads records, and runs nothing."""
