@@ -26,11 +26,11 @@ from ..errors import InputError
 from ..execution.checkpoint import Checkpoint
 from ..inference.intervals import clopper_pearson
 from ..inference.statements import ON_A_TABLE, ON_FRESH_RUNS
-from ..outputs import default_keys
 from ..outputs.estimator_keys import is_clustering_key
+from ..outputs.libraries.printed import brief
+from ..outputs.libraries.sklearn import KIND_OF
 from ..outputs.parts import Part, describe
 from ..outputs.storing import to_stored
-from ..outputs.text import brief
 from ..presenting import wording
 from ..results.base import Origin, with_live
 from ..results.forecast import ForecastResult, Held, OwnOutput, Vary
@@ -171,9 +171,7 @@ class _Forecaster:
         self._own = own = self._studies.own(study)
         if kind is None:
             is_clustering = is_clustering_key(runner.experiment.key)
-            kind = (
-                "clustering" if is_clustering else default_keys.KIND_OF.get(own.default_key or "")
-            )
+            kind = "clustering" if is_clustering else KIND_OF.get(own.default_key or "")
         self._parts = _own_parts(own, kind, runs)
         self._asked = kinds_by_path(kind, self._parts)
         names = {part.path: part.names and tuple(part.names) for part in self._parts}

@@ -3,7 +3,7 @@
 import collections
 
 from ..auditing.findings import BLOCKING, failures_text
-from ..outputs.default_keys import PREDICTIONS
+from ..outputs.libraries.sklearn import PREDICTIONS
 from ..outputs.values import selects_nothing
 from ..results.audit import Finding
 from ..results.forecast import Vary

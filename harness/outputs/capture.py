@@ -14,22 +14,21 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters.estimators import is_estimator
 from ..adapters.user_modules import is_users_module
 from ..errors import OutputError
-from .analyses import capture_analysis
-from .arrays import capture_array, capture_pandas, capture_sparse
+from .arrays import capture_array
 from .copies import copy_of
+from .libraries import LIBRARIES, form_spelled
 from .values import (
     CONTENT,
     SUGGEST_KEY,
     Entries,
     Fields,
-    FittedEstimator,
     Items,
     Members,
     Missing,
     Opaque,
+    Restored,
     Value,
     objects_equal,
 )
@@ -56,13 +55,15 @@ def _capture(thing: Any) -> Value:
         return Missing.NAN if math.isnan(thing) else float(thing) + 0.0  # −0.0 + 0.0 is 0.0
     if isinstance(thing, np.generic):
         return _numpy_scalar(thing)
-    if kind in _CONTAINERS:
+    if kind in _CONTAINERS or isinstance(thing, np.ma.MaskedArray):
         return _builtin(thing)
     if isinstance(thing, Enum):
         return Fields(kind.__name__, (("value", _capture(thing.value)),))
-    library_form = _library_object(thing)
-    if library_form is not None:
-        return library_form
+    for library in LIBRARIES:
+        if (form := library.capture(thing, _capture)) is not None:
+            return form  # type: ignore[no-any-return]
+    if kind is Restored:
+        return form_spelled("", vars(thing))(kind.__name__, _attributes(thing))
     if _declares_fields(thing):
         return Fields(kind.__name__, _attributes(thing))
     content = _builtin(thing)
@@ -115,26 +116,6 @@ def _numpy_scalar(scalar: Any) -> Value:
     if isinstance(scalar, np.clongdouble):
         return _capture((scalar.real, scalar.imag))
     return _capture(scalar.item())
-
-
-def _library_object(thing: Any) -> Value | None:
-    # An object of a library that was never imported cannot be here, so none is imported.
-    pandas = sys.modules.get("pandas")
-    if pandas and (form := capture_pandas(thing, pandas, _capture)) is not None:
-        return form
-    sparse = sys.modules.get("scipy.sparse")
-    if sparse and sparse.issparse(thing):
-        return capture_sparse(thing, _capture)
-    if (form := capture_analysis(thing, _capture)) is not None:
-        return form
-    if isinstance(thing, np.ma.MaskedArray):
-        shown = _capture(np.asarray(np.ma.filled(thing.astype(object), math.nan)))
-        return Fields("masked_array", (("values", shown),))
-    if is_estimator(thing):
-        from .fitted_state import fitted_state
-
-        return FittedEstimator(type(thing).__name__, (("state", _capture(fitted_state(thing))),))
-    return None
 
 
 def _declares_fields(thing: Any) -> bool:

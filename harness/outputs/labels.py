@@ -42,7 +42,8 @@ def _spell(value: Value) -> str:
         case Entries(entries):
             spelled = sorted(f"{_spell(key)}: {_spell(item)}" for key, item in entries)
             return "{" + ", ".join(spelled) + "}"
-        case Fields(kind, (("state", Entries() as state),)):  # a fitted estimator
+        # By shape and not by type, since stored checksums rest on it. People are shown `text`.
+        case Fields(kind, (("state", Entries() as state),)):
             return f"fitted {kind} #{_digest(_spell(state).encode(errors='backslashreplace'))}"
         case Fields(kind, fields):
             return f"{kind}({', '.join(f'{name}={_spell(item)}' for name, item in fields)})"

@@ -1,6 +1,6 @@
 """The one description of an output: named parts, each of one of a few kinds.
 
-Explanations and forecasts both read this, so a new type of output is added here alone.
+Explanations and forecasts both read this. What a library's objects hold is in `libraries`.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -12,15 +12,15 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from .capture import capture
+from .arrays import Masked
 from .labels import label
-from .printed import looks_printed, read_printed
-from .text import name_text, sequence_of
-from .values import CONTENT, Entries, Fields, Items, Members, Missing, Numbers, Value
+from .libraries.pandas import Frame
+from .libraries.printed import as_printed
+from .text import name_text, names_of, sequence_of
+from .values import Entries, Fields, Items, Members, Missing, Numbers, Value
 
 Kind = Literal["number", "members", "order", "labels", "clustering", "choice"]
 
-SIGNIFICANCE = 0.05
 # A dict with more entries than this is a column of values, and not a record of unlike fields.
 LARGEST_RECORD = 12
 # An unnamed mask that is longer, and not mostly false, is more likely a vector of predictions.
@@ -75,9 +75,7 @@ class Part:
 
 def describe(value: Value, like: Collection[str] | None = None) -> Iterator[Part]:
     """The parts of a captured output. With ``like``, a path is one part only if it is listed."""
-    if isinstance(value, str) and looks_printed(value):
-        value = capture(read_printed(value))
-    return _parts(value, "", like, None)
+    return _parts(as_printed(value), "", like, None)
 
 
 def _parts(
@@ -92,10 +90,9 @@ def _parts(
             part = _by_feature(part, features)
         yield part
         return
-    steps = _steps(value)
-    if ".feature_names_in_" in steps:
-        features = _names(steps[".feature_names_in_"])
-    for step, inner in steps.items():
+    if isinstance(value, Fields) and (named := value.features()) is not None:
+        features = names_of(named)
+    for step, inner in _steps(value).items():
         yield from _parts(inner, path + step, like, features)
 
 
@@ -104,33 +101,16 @@ def _leads_to(path: str, like: Collection[str]) -> bool:
 
 
 def _has_steps(value: Value) -> bool:
-    return isinstance(value, Items | Entries | Fields) and _kind(value) != "Series"
-
-
-def _kind(value: Value) -> str:
-    return getattr(value, "kind", "")
+    return not value.column() if isinstance(value, Fields) else isinstance(value, Items | Entries)
 
 
 def _plainer(value: Value) -> Value:
     """The same content without a wrapper that adds nothing, or by columns instead of by rows."""
     match value:
-        case Fields(_, (("value", inner),)):  # a member of an Enum
+        case Fields(_, (("value", inner),)) | Masked(_, ((_, inner),)):  # an Enum, for one
             return inner
-        case Fields("masked_array", ((_, inner),)):
-            return inner
-        case Items("list", rows) if rows and all(isinstance(row, Entries) for row in rows):
-            records = [dict(row.entries) for row in rows]  # type: ignore[attr-defined]
-            if all(record.keys() == records[0].keys() for record in records):
-                names = sorted(records[0], key=name_text)
-                columns = (Items("array", tuple(row[name] for row in records)) for name in names)
-                return Fields(
-                    "DataFrame",
-                    (
-                        ("columns", Items("array", tuple(names))),
-                        ("index", capture(np.arange(len(rows)))),
-                        ("values", Items("columns", tuple(columns))),
-                    ),
-                )
+        case Items("list", rows):
+            return Frame.of_records(rows) or value
     return value
 
 
@@ -145,9 +125,8 @@ def _as_one_part(value: Value, path: str, listed: bool) -> Part | None:
             return _column(
                 path, np.stack([array.real, array.imag], -1) if is_complex else array, None
             )
-        case Fields("Series", (_, (_, index), (_, values))):
-            cells = _cells(values)
-            return _column(path, cells, _names(index))
+        case Fields() if column := value.column():
+            return _column(path, _cells(column[1]), names_of(column[0]))
         case Members(members):
             return _partition(path, members) or Part(
                 path, "members", _texts(sorted(map(name_text, members))), ordered=False
@@ -251,45 +230,14 @@ def _are_ranks(values: NDArray[Any]) -> bool:
 
 def _steps(value: Value) -> dict[str, Value]:
     match value:
-        case Fields("DataFrame", ((_, columns), (_, index), (_, Items(_, values)))):
-            return _columns(sequence_of(columns), index, values)
-        case Fields("graph", (*_, ("edges", Entries(edges)))):
-            return {".edges": Members(frozenset(edge for edge, _ in edges))}
-        case Fields(_, fields) if (terms := dict(fields)).keys() == {"params", "bse", "pvalues"}:
-            significant = _below(terms["pvalues"], SIGNIFICANCE)
-            return {".params": terms["params"], ".significant": significant}
-        case Fields(_, (("state", Entries(entries)),)):  # a fitted estimator
-            return dict(sorted(((f".{name_text(k)}", v) for k, v in entries), key=_step))
-        case Fields(_, fields):
-            return {"" if name == CONTENT else f".{name}": item for name, item in fields}
+        case Fields():
+            return value.steps()
         case Entries(entries):
-            return dict(sorted(((f"[{label(k)}]", v) for k, v in entries), key=_step))
+            steps = ((f"[{label(key)}]", item) for key, item in entries)
+            return dict(sorted(steps, key=lambda step: step[0]))
         case Items(_, items):
             return {f"[{index}]": item for index, item in enumerate(items)}
     return {}
-
-
-def _columns(names: Sequence[Value], index: Value, columns: Sequence[Value]) -> dict[str, Value]:
-    named = {f"[{label(name)}]": column for name, column in zip(names, columns, strict=False)}
-    if _names(index) is None and len(named) > 1:
-        # In a tidy table, a column of distinct texts says what each row is about.
-        for step, column in named.items():
-            cells = sequence_of(column)
-            if {*map(type, cells)} == {str} and len(set(cells)) == len(cells):
-                index = named.pop(step)
-                break
-    return {step: _series(index, column) for step, column in named.items()}
-
-
-def _below(pvalues: Value, level: float) -> Value:
-    if isinstance(pvalues, Fields):
-        (_, index), (_, values) = pvalues.fields[1:]
-        return _series(index, _below(values, level))
-    return capture(np.array(sequence_of(pvalues), dtype=float) < level)
-
-
-def _series(index: Value, values: Value) -> Value:
-    return Fields("Series", (("name", None), ("index", index), ("values", values)))
 
 
 def _by_feature(part: Part, features: Sequence[str]) -> Part:
@@ -300,19 +248,6 @@ def _by_feature(part: Part, features: Sequence[str]) -> Part:
         features if rows == 1 else [f"{row}, {name}" for row in range(rows) for name in features]
     )
     return replace(part, values=part.values.ravel(), names=names)
-
-
-def _names(index: Value) -> Sequence[str] | None:
-    """None for plain row numbers, and for labels that repeat."""
-    if isinstance(index, Numbers) and np.array_equal(index.array(), np.arange(index.shape[0])):
-        return None
-    cells = sequence_of(index)
-    names = cells if {*map(type, cells)} == {str} else list(map(name_text, cells))
-    return names if len(set(names)) == len(names) else None
-
-
-def _step(part: tuple[str, Value]) -> str:
-    return part[0]
 
 
 def _cells(column: Value) -> NDArray[Any]:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from .labels import LONGEST_DECIMAL_BITS
+from .libraries import form_spelled
 from .parts import Kind, Part
 from .text import sequence_of, shown
 from .values import CONTENT, Entries, Fields, Items, Members, Missing, Numbers, Value
@@ -82,7 +83,10 @@ def to_stored(value: Value) -> Any:
             pairs = (["tuple", to_stored(key), to_stored(item)] for key, item in entries)
             return ["dict", *sorted(pairs, key=repr)]
         case Fields(kind, fields):
-            return ["fields", kind, *(["tuple", name, to_stored(item)] for name, item in fields)]
+            # A user's class that is spelled as a library's is marked as none of them.
+            is_lookalike = type(value) is Fields and form_spelled(kind, dict(fields)) is not Fields
+            form = "object" if is_lookalike else "fields"
+            return [form, kind, *(["tuple", name, to_stored(item)] for name, item in fields)]
     return shown(value)
 
 
@@ -94,8 +98,11 @@ def from_stored(stored: Any) -> Any:
     if form == "numbers":
         return np.array([from_stored(cell) for cell in rest[1:]]).reshape(rest[0])
     items = [from_stored(item) for item in rest]
-    if form == "fields":
-        return _object(items[0], dict(items[1:]))
+    if form in ("fields", "object"):
+        fields = dict(items[1:])
+        if form == "fields" and (theirs := form_spelled(items[0], fields)) is not Fields:
+            return theirs.restore(fields)
+        return fields[CONTENT] if list(fields) == [CONTENT] else types.SimpleNamespace(**fields)
     if form == "array":
         return np.fromiter(items, dtype=object, count=len(items))
     if form == "hex":
@@ -103,20 +110,6 @@ def from_stored(stored: Any) -> Any:
     if form == "float":
         return float(items[0])
     return {"tuple": tuple, "set": frozenset, "dict": dict}.get(form, list)(items)
-
-
-def _object(kind: str, fields: dict[str, Any]) -> Any:
-    if kind in ("Series", "DataFrame"):
-        import pandas as pd
-
-        index = pd.Index(list(fields["index"]))
-        if kind == "Series":
-            return pd.Series(fields["values"], index, name=fields["name"])
-        frame = pd.DataFrame(dict(enumerate(fields["values"])), index)
-        return frame.set_axis(list(fields["columns"]), axis=1)
-    if kind == "graph":
-        return types.SimpleNamespace(edges=frozenset(fields["edges"]))
-    return fields[CONTENT] if list(fields) == [CONTENT] else types.SimpleNamespace(**fields)
 
 
 def form_of(output: Any) -> str:

@@ -4,10 +4,11 @@ Besides these, a captured value may be None, a bool, a number, text or bytes.
 """
 
 import re
-from collections.abc import Hashable, Iterator
+import types
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 from ..errors import OutputError
 
 Value = Hashable
+Capture = Callable[[Any], Value]
 
 # The field for what a subclass of a built-in type holds as that type.
 CONTENT = "(content)"
@@ -53,23 +55,60 @@ class Entries:
 
 @dataclass(frozen=True, slots=True)
 class Fields:
-    """An object with named parts."""
+    """An object with named parts. A library's is a subclass, which overrides what differs.
+
+    ``kind`` is only text for labels and records: a user's class may have any name.
+    """
 
     kind: str
     fields: tuple[tuple[str, Value], ...]
 
+    # How records spell a subclass: its kind, if it has just one, and the names of its fields.
+    tag: ClassVar[str] = ""
+    names: ClassVar[tuple[str, ...]] = ()
     # Whether NumPy takes the object as it is.
     is_array: ClassVar[bool] = False
     # Whether it has so many parts that its conclusions are for a key to pick.
     needs_key: ClassVar[bool] = False
 
+    @classmethod
+    def of(cls, *values: Value) -> Self:
+        return cls(cls.tag, tuple(zip(cls.names, values, strict=True)))
 
-class Series(Fields):
-    is_array = True
+    def __getitem__(self, name: str) -> Value:
+        return dict(self.fields)[name]
+
+    def steps(self) -> dict[str, Value]:
+        """What it is read as, each under its step in a part's path."""
+        return {"" if name == CONTENT else f".{name}": item for name, item in self.fields}
+
+    def column(self) -> tuple[Value, Value] | None:
+        """The names and the cells, if it is read as one part."""
+        return None
+
+    def features(self) -> Value:
+        """The names for the last axis of the arrays in it."""
+        return None
+
+    def contents(self) -> Iterable[tuple[str, Value]]:
+        """The fields that hold an answer, and not labels for one."""
+        return self.fields
+
+    def selects_nothing(self) -> bool:
+        return False
+
+    def text(self) -> str | None:
+        """None to show it field by field."""
+        return None
+
+    @staticmethod
+    def restore(fields: dict[str, Any]) -> Any:
+        """The object again, from a record."""
+        return Restored(**fields)
 
 
-class FittedEstimator(Fields):
-    needs_key = True
+class Restored(types.SimpleNamespace):
+    """Stands for a library's object that a record cannot make again, and is read as it was."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -143,17 +182,12 @@ def leaves(value: Value, *, answer_only: bool = False) -> Iterator[Value]:
         for _, item in value.entries:
             yield from leaves(item, answer_only=answer_only)
     elif isinstance(value, Fields):
-        for name, item in value.fields:
-            if not is_pandas_label(value, name):
-                yield from leaves(item, answer_only=answer_only)
+        for name, item in value.contents():
+            yield from leaves(item, answer_only=answer_only)
             if answer_only and name == CONTENT:
                 return
     else:
         yield value
-
-
-def is_pandas_label(value: Fields, name: str) -> bool:
-    return value.kind in ("Series", "DataFrame") and name != "values"
 
 
 def is_empty(value: Value) -> bool:
@@ -179,8 +213,8 @@ def selects_nothing(value: Value) -> bool:
             return all(selects_nothing(item) for _, item in entries)
         case Numbers():
             return not value.data or (value.came_as == "b" and not value.array().any())
-        case Fields("Series" | "DataFrame" | "graph", fields):
-            return selects_nothing(fields[-1][1])
+        case Fields():
+            return value.selects_nothing()
     return isinstance(value, str) and value.strip() in _PRINTED_EMPTY
 
 

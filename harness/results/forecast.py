@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from ..errors import InputError
 from ..inference.intervals import Interval
 from ..outputs.capture import capture
-from ..outputs.default_keys import default_key
+from ..outputs.libraries.sklearn import default_key
 from ..outputs.parts import describe
 from ..outputs.storing import form_of, from_stored
 from .audit import Finding

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from types import FrameType
 from typing import NamedTuple
 
+from ..adapters.user_modules import is_users_file
 from ..outputs.values import Opaque, leaves
 from .experiment import Beat, Experiment, Run, Setting, Trials
 from .pairs import pair_labels
@@ -75,7 +76,10 @@ def _mends_called(run: Callable[[], object]) -> set[str]:
     def watch(frame: FrameType, event: str, _: object) -> None:
         name = frame.f_code.co_name
         if event == "call" and name.startswith("r_") and not name.endswith("_budget"):
-            called.add(name)
+            # Others have such names too, and a user's own module may be called "algorithms".
+            module = frame.f_globals.get("__name__", "")
+            if module.startswith("algorithms.") and not is_users_file(frame.f_code.co_filename):
+                called.add(name)
 
     if "algorithms" not in sys.modules or sys.getprofile() is not None:
         return called

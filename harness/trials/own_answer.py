@@ -12,8 +12,8 @@ import numpy as np
 from ..data.tables import design_of, repeats_rows, take_units, whole_table
 from ..errors import RunError
 from ..outputs.labels import label
+from ..outputs.libraries.printed import brief
 from ..outputs.parts import Part, describe
-from ..outputs.text import brief
 from .experiment import Beat, Experiment, Run, Setting, Trials, is_untouched
 from .seeds import FIRST, ROW_ORDER, SECOND
 

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 from ..adapters.estimators import is_estimator
 from ..data.tables import design_of, is_observed, take_units, whole_table
 from ..errors import RunError
-from ..outputs.default_keys import default_key, default_key_name
+from ..outputs.libraries.sklearn import default_key, default_key_name
 from ..outputs.parts import describe
 from ..outputs.storing import PackedPart, form_of
 from ..outputs.values import Value

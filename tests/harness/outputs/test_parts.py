@@ -13,9 +13,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from harness.outputs.capture import capture
-from harness.outputs.differences import differences
+from harness.outputs.differences import Difference, differences
 from harness.outputs.parts import describe
 from harness.outputs.text import shown
+
+NO_PART_DIFFERS = Difference("output", "shape")
 
 
 def parts(output):
@@ -129,8 +131,16 @@ outputs = st.recursive(
 
 
 @given(outputs, outputs)
-def test_any_two_outputs_can_be_described_shown_and_told_apart(first, second):
+def test_any_two_outputs_can_be_described_shown_and_compared(first, second):
     a, b = capture(first), capture(second)
     assert len(shown(a)) < 1000
     assert len({part.path for part in describe(a)}) == len(list(describe(a)))
-    assert a == b or differences(a, b)
+    assert differences(a, a) == [NO_PART_DIFFERS]
+    assert all(found.path.startswith("output") for found in differences(a, b))
+
+
+@given(outputs, st.floats(0, 1), st.floats(2, 3))
+def test_a_changed_number_is_found_among_any_other_parts(other, before, after):
+    a, b = (capture({"other": other, "x": x}) for x in (before, after))
+    [found] = differences(a, b)
+    assert (found.path, found.kind, found.size) == ("output['x']", "number", after - before)

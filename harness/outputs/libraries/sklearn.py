@@ -1,13 +1,16 @@
-"""The conclusion that a forecast reads from a fitted estimator, when it is given no key."""
+"""A fitted estimator: all of its state, and the conclusion to forecast where no key is given."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ..data.rows import is_pandas, shape_of, take_rows
-from ..errors import InputError
-from .estimator_keys import best_parameters, clustering, selected_features, selects, steps_of
+from ...adapters.estimators import is_estimator
+from ...data.rows import is_pandas, shape_of, take_rows
+from ...errors import InputError
+from ..estimator_keys import best_parameters, clustering, selected_features, selects, steps_of
+from ..text import name_text
+from ..values import Capture, Entries, Fields, Value
 
 MOST_CASES = 20_000
 SELECTED = "selected features"
@@ -18,6 +21,31 @@ PREDICTIONS = "predictions for the data's own rows"
 COEFFICIENTS = "coefficients"
 LOADINGS = "loadings"
 KIND_OF = {BEST: "choice", CLUSTERS: "clustering", LOADINGS: "loadings"}
+
+
+def capture(thing: Any, inner: Capture) -> Value | None:
+    if not is_estimator(thing):
+        return None
+    from ..fitted_state import fitted_state
+
+    return FittedEstimator(type(thing).__name__, (("state", inner(fitted_state(thing))),))
+
+
+class FittedEstimator(Fields):
+    names = ("state",)
+    needs_key = True
+
+    def steps(self) -> dict[str, Value]:
+        if not isinstance(state := self["state"], Entries):
+            return super().steps()
+        attributes = {f".{name_text(name)}": item for name, item in state.entries}
+        return dict(sorted(attributes.items()))
+
+    def features(self) -> Value:
+        return self.steps().get(".feature_names_in_")
+
+    def text(self) -> str:
+        return f"a fitted {self.kind}"
 
 
 def default_key_name(estimator: Any) -> str:

@@ -10,6 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from ..capture import capture
+from ..text import show, shown
+from ..values import Value
+
 _NUMBER = re.compile(r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|Inf|inf)")
 _DECIMAL = re.compile(r"(?<![\w.])[-+]?(?:\d+\.\d+(?:[eE][-+]?\d+)?|\d+[eE][-+]?\d+)(?![\w.]*\w)")
 _R_LINE_NUMBER = re.compile(r"^ *\[\d+\] ")
@@ -21,12 +25,21 @@ _WORDS: dict[str, object] = {
 _R_EMPTY = ("character(0)", "integer(0)", "numeric(0)")
 
 
-def looks_printed(text: str) -> bool:
-    """False for a plain name or label, which is one choice whatever it spells."""
-    return "\n" in text or text[:1] in "[{" or bool(_DECIMAL.search(text))
+def as_printed(value: Value) -> Value:
+    """What a text spells. A plain name or label stays, as one choice whatever it spells."""
+    if isinstance(value, str) and ("\n" in value or value[:1] in "[{" or _DECIMAL.search(value)):
+        return capture(_read(value))
+    return value
 
 
-def read_printed(text: str) -> Any:
+def brief(value: Value) -> str:
+    """As `shown`, but rounded, and parsed if it was printed."""
+    if isinstance(value, str) and "\n" in value:
+        value = as_printed(value)
+    return show(value) if isinstance(value, float) else shown(value)
+
+
+def _read(text: str) -> Any:
     """Plain Python values, lists and dicts. Text that has no such form comes back as it is."""
     with contextlib.suppress(ValueError, RecursionError):
         return json.loads(text)

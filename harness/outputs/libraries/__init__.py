@@ -1,0 +1,22 @@
+"""What is known of each library's results, a file each.
+
+A file's ``capture`` knows its library's objects by type, and gives None for any other. It imports
+no library, since an object of one that was never imported cannot be here. What it gives is a
+subclass of `Fields`, whose methods say how that object is read, shown and restored.
+"""
+
+from collections.abc import Iterable
+
+from ..values import Fields
+from . import networkx, pandas, polars, scipy, sklearn, statsmodels
+
+LIBRARIES = (pandas, scipy, polars, networkx, statsmodels, sklearn)
+
+_FORMS = (pandas.Series, pandas.Frame, networkx.Graph, statsmodels.Fit, sklearn.FittedEstimator)
+_BY_SPELLING = {(form.tag, frozenset(form.names)): form for form in _FORMS}
+
+
+def form_spelled(tag: str, names: Iterable[str]) -> type[Fields]:
+    """The form that a record means by these names. A record holds no types."""
+    fields = frozenset(names)
+    return _BY_SPELLING.get((tag, fields)) or _BY_SPELLING.get(("", fields), Fields)
