@@ -119,7 +119,7 @@ def _checked_columns(
     )
     numbers = {j: np.asarray(parsed.pop(j).array) for j in plain}
     doubted = {j for j in plain if not _is_plain(numbers[j], options)}
-    doubted |= {j for j in others if pd.api.types.infer_dtype(parsed[j], skipna=False) != "string"}
+    doubted |= {j for j in others if not _is_text(parsed[j])}
     for values in numbers.values():
         values.flags.writeable = True  # pandas' own frame is gone
     # A chunk of whole numbers is parsed as such, and a -0 among them loses its sign.
@@ -196,6 +196,10 @@ def _is_plain(values: Any, options: ReadOptions) -> bool:
     if values.dtype == np.int64:
         return True
     return bool(max(-np.fmin.reduce(values), np.fmax.reduce(values)) < LARGEST_EXACT_FLOAT)
+
+
+def _is_text(column: Any) -> bool:
+    return column.dtype == TEXT or pd.api.types.infer_dtype(column, skipna=False) == "string"
 
 
 def _numbers_among(words: tuple[str, ...]) -> list[float]:

@@ -32,7 +32,10 @@ class Summary:
         by_kind: dict[str, list[str]] = {}
         for name, kind in zip(names, frame.dtypes, strict=True):
             by_kind.setdefault(spelt[kind], []).append(name)
-        counts = zip(names, map(np.count_nonzero, frame.isna().to_numpy().T), strict=True)
+        # Many columns are quicker to count together, and long ones apart.
+        is_wide = frame.shape[1] > len(frame)
+        masks = frame.isna().to_numpy().T if is_wide else (c.array.isna() for _, c in frame.items())
+        counts = zip(names, map(np.count_nonzero, masks), strict=True)
         gaps = [f"{name} ({missing:,})" for name, missing in counts if missing]
         facts = self.facts + ([f"packed with {self.packing}"] if self.packing else [])
         return "\n".join(
