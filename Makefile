@@ -36,6 +36,9 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 	$(INSTALL) --editable .
 	@touch $@
 
+# lifelines asks for pandas<3 though it works with 3, so its own requirements are left out. The dev
+# extra has those that it needs.
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(INSTALL) --editable '.[cluster,formats,dev]'
+	$(INSTALL) --no-deps lifelines
 	@touch $@ $(VENV)/.installed

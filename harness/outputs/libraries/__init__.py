@@ -8,9 +8,9 @@ subclass of `Fields`, whose methods say how that object is read, shown and resto
 from collections.abc import Iterable
 
 from ..values import Fields
-from . import networkx, pandas, polars, scipy, sklearn, statsmodels
+from . import lifelines, networkx, pandas, polars, scipy, sklearn, statsmodels
 
-LIBRARIES = (pandas, scipy, polars, networkx, statsmodels, sklearn)
+LIBRARIES = (pandas, scipy, polars, networkx, statsmodels, lifelines, sklearn)
 
 _FORMS = (pandas.Series, pandas.Frame, networkx.Graph, statsmodels.Fit, sklearn.FittedEstimator)
 _BY_SPELLING = {(form.tag, frozenset(form.names)): form for form in _FORMS}
