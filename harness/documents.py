@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .atomic_writes import StrPath, write_atomically
-from .errors import StorageError
+from .errors import FieldError, StorageError
 
 if TYPE_CHECKING:
     from pydantic import TypeAdapter
@@ -47,15 +47,14 @@ def to_plain(value: Any) -> Any:
 
 
 def from_plain(kind: Any, plain: Any) -> Any:
-    """Build ``kind`` from JSON data, or raise ValueError with the first thing that is wrong."""
+    """Build ``kind`` from JSON data, or raise `FieldError` with the first thing that is wrong."""
     from pydantic import ValidationError
 
     try:
         return _adapter(kind).validate_python(plain)
     except ValidationError as error:
-        problem = error.errors()[0]
-        place = ".".join(map(str, problem["loc"]))
-        raise ValueError(f"{place}: {problem['msg']}".removeprefix(": ")) from None
+        first = error.errors()[0]
+        raise FieldError(tuple(map(str, first["loc"])), first["msg"]) from None
 
 
 def write_document(path: StrPath, form: str, version: int, body: dict[str, Any]) -> None:

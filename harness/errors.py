@@ -16,8 +16,9 @@ class OutputError(HarnessError, TypeError):
 class RunError(HarnessError):
     """The audited code failed, hung or took its process down.
 
-    ``pair`` and ``seed`` locate the failure, where they are known. ``details`` is the audited
-    code's own traceback, and ``replay`` the call that repeats the failure.
+    ``pair`` and ``seed`` locate the failure, where they are known, and ``problem`` is the
+    ``summary`` without them. ``details`` is the audited code's own traceback, and ``replay`` the
+    call that repeats the failure.
     """
 
     def __init__(
@@ -27,9 +28,11 @@ class RunError(HarnessError):
         seed: int | None = None,
         details: str = "",
         replay: str = "",
+        problem: str = "",
     ) -> None:
         super().__init__(summary)
         self.summary = summary
+        self.problem = problem or summary
         self.pair = pair
         self.seed = seed
         self.details = details
@@ -49,3 +52,11 @@ class WorkerError(HarnessError):
 
 class StorageError(HarnessError):
     """A record, a checkpoint or a report could not be read or written."""
+
+
+class FieldError(ValueError):
+    """Plain data does not fit its type. ``place`` is the path to the field. Readers reword it."""
+
+    def __init__(self, place: tuple[str, ...], problem: str) -> None:
+        super().__init__(f"{'.'.join(place)}: {problem}" if place else problem)
+        self.place, self.problem = place, problem

@@ -1,7 +1,7 @@
 """The table's own answer for an audit, and the finding when its samples give another."""
 
 from ..data.tables import Table, design_of, is_split, unit_name
-from ..errors import HarnessError
+from ..errors import HarnessError, RunError
 from ..execution.tasks import Job
 from ..results.audit import Finding, OwnAnswer
 from ..trials.experiment import Setting
@@ -41,8 +41,8 @@ def own_answer(
     try:
         [own] = runner.workers.gather(Job(compare_with_table, counted, range(1)))
     except HarnessError as error:
-        summary = getattr(error, "summary", str(error)).partition(" in pair ")[0]
-        return None, [_unknown(summary.rstrip("."))]
+        problem = error.problem if isinstance(error, RunError) else str(error)
+        return None, [_unknown(problem.rstrip("."))]
     answer = OwnAnswer(own.text, own.matches, own.runs, own.follows_seed)
     if own.cause is None:
         return answer, []

@@ -82,11 +82,14 @@ class WorkerProcess:
                 problem = f"died ({_cause(self._process.exitcode)})"
         self.close()
         if running is not None:
-            error = RunError(f"the worker running pair {running} {problem}")
+            error = RunError(
+                f"the worker running pair {running} {problem}", problem=f"the worker {problem}"
+            )
             return Batch(packed, job.setting.locate(error, running), fatal=True)
         later = f", in pair {job.indices.start} or a later one. A time limit would name the pair"
         when = " before its first run" if self._scratch else later
-        return Batch(packed, RunError(f"a worker {problem}{when}"), fatal=True)
+        error = RunError(f"a worker {problem}{when}", problem=f"a worker {problem}")
+        return Batch(packed, error, fatal=True)
 
     def close(self) -> None:
         if self._process.is_alive():

@@ -51,8 +51,7 @@ class Studies:
         try:
             [own] = job.items(workers.subject) if workers.timeout is None else workers.gather(job)
         except RunError as error:
-            cause = error.summary.partition(" in pair ")[0]
-            error.summary = f"there is no answer to forecast: on the data itself, {cause}"
+            error.summary = f"there is no answer to forecast: on the data itself, {error.problem}"
             raise
         return own  # type: ignore[no-any-return]
 

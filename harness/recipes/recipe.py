@@ -9,7 +9,7 @@ from typing import Any
 
 from ..data.formats.options import ReadOptions
 from ..documents import from_plain, to_plain
-from ..errors import InputError
+from ..errors import FieldError, InputError
 
 _JUDGED = ("audit", "sample-size", "worst-case")
 KINDS = (*_JUDGED, "forecast")
@@ -93,9 +93,9 @@ class Recipe:
                 own[key] = [value]
         try:
             recipe: Recipe = from_plain(cls, own)
-        except ValueError as error:
-            key = str(error).partition(":")[0].partition(".")[0]
-            raise InputError(f"{key} = {own.get(key)!r}:{str(error).partition(':')[2]}") from None
+        except FieldError as error:
+            key = error.place[0]
+            raise InputError(f"{key} = {own.get(key)!r}: {error.problem}") from None
         recipe._check_combination()
         return recipe
 

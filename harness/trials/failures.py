@@ -41,5 +41,6 @@ def reason_for(error: RunError) -> str:
 
 def run_error(error: BaseException, what: str, where: str) -> RunError:
     if isinstance(error, HarnessError):
-        return RunError(f"{what} failed {where}: {error}")
-    return RunError(f"{what} raised {describe(error)} {where}", details=own_traceback(error))
+        return RunError(f"{what} failed {where}: {error}", problem=f"{what} failed: {error}")
+    problem = f"{what} raised {describe(error)}"
+    return RunError(f"{problem} {where}", details=own_traceback(error), problem=problem)
