@@ -208,14 +208,15 @@ class _Evidence:
             return self._trials.both_succeed_alike(pair, own, run)
         ours = _parts(own)
         theirs = _parts(run, ours)
+        sides = []  # Each part that differs has a say, since the parts come in no order.
         for path in ours.keys() & theirs.keys():
-            if path in self._votes and self._votes[path].differs:
-                return _equal(ours[path], theirs[path])
             gap = _gap(ours[path], theirs[path])
-            if path in self._gaps and (gaps := self._gaps[path]).differs and gap is not None:
+            if path in self._votes and self._votes[path].differs:
+                sides.append(_equal(ours[path], theirs[path]))
+            elif path in self._gaps and (gaps := self._gaps[path]).differs and gap is not None:
                 typical = np.abs(np.mean(gaps.rows, axis=0))
-                return bool(np.mean((np.abs(gap) < typical / 2)[gaps.far(FAR)]) > 0.5)
-        return False
+                sides.append(bool(np.mean((np.abs(gap) < typical / 2)[gaps.far(FAR)]) > 0.5))
+        return 2 * sum(sides) >= len(sides) > 0
 
 
 def _parts(run: Run, like: dict[str, Part] | None = None) -> dict[str, Part]:

@@ -150,3 +150,16 @@ def test_no_digest_stands_for_an_output_that_came_late():
     result = harness.audit(late, lambda n, rng: rng.random(n), n=1, pairs=700, seed=0)
     assert result.frequent_outputs
     assert "#" not in str(result) + str(result.frequent_outputs)
+
+
+@pytest.mark.parametrize("names", ["tp", "pt", "xy", "yx", "ab", "ba"])
+def test_the_cause_does_not_depend_on_the_names_of_the_parts(names):
+    """A set of their paths would put either first, and the p-value alone points at repeats."""
+
+    def t_test(rows):
+        t = rows.mean() * len(rows) ** 0.5
+        return dict(zip(names, (float(t), float(np.exp(-t * t / 2))), strict=True))
+
+    rows = np.random.default_rng(0).normal(size=120)
+    result = harness.audit(t_test, rows - rows.mean() + 0.35, pairs=12, seed=1)
+    assert "The likely cause is the size" in result.findings[0].message
