@@ -13,6 +13,7 @@ from ..data.scope import scope_of
 from ..data.tables import Table, ignores_time_order, is_observed, natural_n, repeats_rows
 from ..execution.checkpoint import Checkpoint
 from ..execution.tasks import Job
+from ..findings import audit_finding, checked_allowances
 from ..inference.rules import Rule
 from ..inference.verdicts import Verdict
 from ..presenting import wording
@@ -24,11 +25,11 @@ from ..trials.experiment import Experiment, Setting, Trials
 from ..trials.tally import Tally
 from .advice import Context
 from .explaining import explain
-from .findings import checked_allowances, finding, findings_in_tally, too_few_pairs
 from .own_answer import own_answer
 from .process_controls import process_codes, process_scope
 from .replaying import replay_pair
 from .runner import Runner, open_runner
+from .tally_findings import findings_in_tally
 
 KEPT_OUTPUTS = 10
 
@@ -72,10 +73,10 @@ class Auditor:
             codes.append("time-index")
         if repeats_rows(distribution) and fits_with_folds(experiment.algorithm, setting.n):
             codes.append("duplicates-across-folds")
-        findings += [finding(code, self.allowed) for code in codes]
+        findings += [audit_finding(code, self.allowed) for code in codes]
         findings += findings_in_tally(tally, rule, self.allowed)
-        if verdict == Verdict.INCONCLUSIVE:
-            findings += too_few_pairs(pairs, rule)
+        if verdict == Verdict.INCONCLUSIVE and pairs < (needed := rule.trials_to_certify()):
+            findings.append(audit_finding("too-few-pairs", pairs=pairs, needed=needed))
         verdict, validity = _unless_blocked(verdict, findings), None
         if experiment.valid is not None:
             valid_interval, valid_verdict = rule.judge(tally.valid, tally.pairs)

@@ -3,14 +3,13 @@
 from ..data.tables import Table, design_of, is_split, unit_name
 from ..errors import HarnessError, RunError
 from ..execution.tasks import Job
+from ..findings import audit_finding
 from ..results.audit import Finding, OwnAnswer
 from ..trials.experiment import Setting
 from ..trials.own_answer import MOST_PAIRS, STEADY_SEEDS, Counted, Own, compare_with_table
 from ..trials.tally import Tally
-from .findings import blocking
 from .runner import Runner
 
-CODE = "own-answer-differs"
 # Someone who asks for samples this much smaller than a large table may be unable to fit all of it.
 LARGE_TABLE = 100_000
 SMALL_SHARE = 0.01
@@ -46,35 +45,29 @@ def own_answer(
     answer = OwnAnswer(own.text, own.matches, own.runs, own.follows_seed)
     if own.cause is None:
         return answer, []
-    message = _message(own, table, setting.n)
+    details = {"instead": own.instead, "cause": _cause(own, table, setting.n)}
     return answer, [
-        Finding(CODE, message) if other_n_is_meant else blocking(CODE, message, allowed)
+        audit_finding("own-answer-differs", allowed, is_minor=other_n_is_meant, **details)
     ]
 
 
 def _unknown(why: str) -> Finding:
-    message = f"The whole table gave no answer to compare the samples' with: {why}."
-    return Finding("own-answer-unknown", message)
+    return audit_finding("own-answer-unknown", why=why)
 
 
-def _message(own: Own, table: Table, n: int) -> str:
+def _cause(own: Own, table: Table, n: int) -> str:
     size, units, block = len(table), unit_name(table), design_of(table).block
     if own.cause == "order":
         longer = "in longer runs" if block > 1 else "together"
-        cause = (
+        return (
             f"row order, which drawing loses. Keep neighbours {longer} with "
             f"Table(data, block={max(4 * block, round(size**0.5))}) or --block; "
             "if the order is an accident, shuffle the table"
         )
-    elif own.cause == "n":
+    if own.cause == "n":
         mend = "Leave out split, and pass" if is_split(table) else "Pass"
-        cause = f"the size: n = {n:,}, and the table has {size:,} {units}. {mend} n={size}"
-    else:
-        cause = (
-            "repeated rows, which leak across folds and look like close neighbours. Draw none "
-            "twice with Table(data, split=True) or --split, and leave n out: it is then half"
-        )
+        return f"the size: n = {n:,}, and the table has {size:,} {units}. {mend} n={size}"
     return (
-        f"The samples plainly do not give the table's own answer: they give, for one, "
-        f"{own.instead}. The likely cause is {cause}."
+        "repeated rows, which leak across folds and look like close neighbours. Draw none "
+        "twice with Table(data, split=True) or --split, and leave n out: it is then half"
     )

@@ -16,19 +16,6 @@ from ..trials.tally import Tally
 from .fresh_runs import tries_one_hash_seed
 from .runner import Runner, pairs_to_check_state
 
-BLOCKING = {
-    "stateful": (
-        "A run gave another output in a fresh process. The algorithm carries something over "
-        "between runs, such as a cache, or depends on hash order: sort a set of strings before "
-        "going through it."
-    ),
-    "thread-dependent": (
-        "The audit gives each run one thread. With the threads that the code asks for, the same "
-        "sample and seed gave two outputs. Use one thread, or round the output."
-    ),
-}
-NOTES: dict[str, str] = {}
-
 THREADED_PAIRS = 8
 # One difference could be the algorithm's rare slip, with or without threads.
 THREADED_DIFFERENCES = 2

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from ..auditing.findings import NOTES
 from ..data.scope import design_sentences
 from ..data.tables import Table, design_of, ignores_time_order, repeats_rows, unit_name
+from ..findings import forecast_finding
 from ..results.audit import Finding
 from ..results.forecast_words import listed
 from ..trials.studies import Study
@@ -55,17 +55,12 @@ def choose_drawing(
             why = "Repeated rows would leak across the estimator's folds. So"
     chosen, findings = design(study.n), []
     if design is without_repeats:
-        message = (
-            f"{why} each run drew {chosen.n:,} {units} with none twice, which vary as a fresh "
-            f"study of {study.n:,} does. "
-            "The analysis saw less data than that study will, so what grows "
-            "with the size, such as significance or a flexible model's score, is understated."
-        )
-        findings.append(Finding("drawn-without-repeats", message))
+        code = "drawn-without-repeats"
+        findings.append(forecast_finding(code, why=why, drawn=chosen.n, units=units, n=study.n))
     elif has_folds:
-        findings.append(Finding("duplicates-across-folds", NOTES["duplicates-across-folds"]))
+        findings.append(forecast_finding("duplicates-across-folds"))
     if ignores_time_order(table):
-        findings.append(Finding("time-index", NOTES["time-index"]))
+        findings.append(forecast_finding("time-index"))
     return Drawing(chosen, findings, evidence if study.n != size else None)
 
 
@@ -76,23 +71,13 @@ def _distance(evidence: list[Evidence]) -> float:
 
 
 def about_drawn_rows(names: list[str], *, whole: bool) -> Finding:
-    message = (
-        f"In {listed(names)} there is an entry for each row of the sample. A fresh study has other "
-        "rows: predict for fixed ones, or return the fitted model."
-    )
-    return Finding("entries-follow-rows", message, blocks=whole)
+    return forecast_finding("entries-follow-rows", is_minor=not whole, parts=listed(names))
 
 
 def not_given_back(table: Table, names: list[str], *, whole: bool) -> Finding:
     what = "its own answer" if whole else f"{listed(names)}, so nothing is claimed there"
     blocks = "longer blocks" if design_of(table).block > 1 else "Table(data, block=...) or --block"
-    message = (
-        f"No way of drawing from the table gives back {what}. If the analysis depends on the "
-        f"order of the rows, keep neighbours together with {blocks}. Otherwise it depends both on "
-        "rows being distinct and on their number, as an in-sample fit or a count of distinct "
-        "values does."
-    )
-    return Finding("own-answer-differs", message, blocks=whole)
+    return forecast_finding("own-answer-differs", is_minor=not whole, what=what, blocks=blocks)
 
 
 def table_scope(table: Table, study: Study, n: int) -> str:

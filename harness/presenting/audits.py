@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+from ..findings import is_loud
 from ..inference.verdicts import Verdict
 from ..results.audit import AuditResult, Replay
 from ..results.base import overall_verdict
@@ -14,8 +15,6 @@ if TYPE_CHECKING:
 
 SHOWN_OUTPUTS = 3
 SHORT_LABEL = 40
-# Notes that stand beside a verdict wherever it is shown, as findings that block do.
-LOUD = ("own-answer-differs", "empty-selection", "failed-runs")
 
 
 class ReplaySummary(Summary[Replay]):
@@ -69,7 +68,7 @@ class AuditSummary(Summary[AuditResult]):
 
     def warnings(self) -> list[str]:
         audit = self.result
-        lines = [f"[{f.code}] {f.message}" for f in audit.findings if f.blocks or f.code in LOUD]
+        lines = [f"[{f.code}] {f.message}" for f in audit.findings if is_loud(f)]
         if size := audit.table_size:
             n = wording.count(audit.n)
             lines.insert(0, f"n = {n} is the default, not the table's size: pass n={size}.")

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from .. import arguments
 from ..auditing.audit import checked_rule
 from ..auditing.auditor import Auditor, open_auditor
-from ..auditing.findings import findings_in_tally
+from ..auditing.tally_findings import findings_in_tally
 from ..data.distributions import as_distribution, check_can_supply, largest_n
 from ..data.tables import refuse_disjoint
 from ..errors import InputError, RunError

@@ -1,0 +1,190 @@
+"""Every finding of an audit or a forecast: its code, its message and what follows from it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from .errors import InputError
+from .results.audit import Finding
+from .results.explanation import most_frequent
+
+SHOWN_FAILURES = 3
+
+
+@dataclass(frozen=True)
+class Declared:
+    """Whoever makes the finding fills the braces of its ``message``."""
+
+    message: str
+    # It rules out "certified", or a forecast.
+    blocks: bool = False
+    may_be_allowed: bool = False
+    # It stands beside a verdict wherever that is shown, also where it does not block.
+    is_loud: bool = False
+    in_forecast: "Declared | None" = None
+
+
+# The codes are released: users name them in allow=, and records hold them.
+FINDINGS = {
+    "constant-sample": Declared(
+        "The distribution returned the same rows every time, so agreement shows nothing. Draw "
+        "from the rng that it is given, not from a fixed seed.",
+        blocks=True,
+        may_be_allowed=True,
+        in_forecast=Declared(
+            "The distribution returned the same rows every time, so agreement shows nothing. Draw "
+            "from the rng that it is given, not from a fixed seed. To change only the seed, use "
+            "vary='seed'.",
+            blocks=True,
+        ),
+    ),
+    "unseeded-distribution": Declared(
+        "The distribution gave two different samples from one random stream, so pairs cannot be "
+        "replayed and may not be independent. Draw only from the rng that it is given.",
+        blocks=True,
+        may_be_allowed=True,
+    ),
+    "beyond-float-precision": Declared(
+        "Above n = 10³⁰, floating-point numbers lose the sampling noise, so even an exact tie can "
+        "seem to replicate. Audit at a smaller n.",
+        blocks=True,
+        may_be_allowed=True,
+    ),
+    "empty-output": Declared(
+        "The outputs hold nothing but NaN, None or blank text, so agreement shows nothing. Check "
+        "that the algorithm works on these samples.",
+        blocks=True,
+        may_be_allowed=True,
+    ),
+    "stateful": Declared(
+        "A run gave another output in a fresh process. The algorithm carries something over "
+        "between runs, such as a cache, or depends on hash order: sort a set of strings before "
+        "going through it.",
+        blocks=True,
+        may_be_allowed=True,
+    ),
+    "thread-dependent": Declared(
+        "The audit gives each run one thread. With the threads that the code asks for, the same "
+        "sample and seed gave two outputs. Use one thread, or round the output.",
+        blocks=True,
+        may_be_allowed=True,
+    ),
+    "own-answer-differs": Declared(
+        "The samples plainly do not give the table's own answer: they give, for one, {instead}. "
+        "The likely cause is {cause}.",
+        blocks=True,
+        may_be_allowed=True,
+        is_loud=True,
+        in_forecast=Declared(
+            "No way of drawing from the table gives back {what}. If the analysis depends on the "
+            "order of the rows, keep neighbours together with {blocks}. Otherwise it depends both "
+            "on rows being distinct and on their number, as an in-sample fit or a count of "
+            "distinct values does.",
+            blocks=True,
+        ),
+    ),
+    "empty-selection": Declared(
+        "{empty:,} of {runs:,} runs selected nothing. Two empty answers agree, and may show only "
+        "that n is too small to find anything.",
+        may_be_allowed=True,
+        is_loud=True,
+        in_forecast=Declared(
+            "The answer selects nothing, which may show only that n is too small."
+        ),
+    ),
+    "failed-runs": Declared(
+        "{failed:,} of {runs:,} runs failed, and their pairs count as disagreements: {reasons}.",
+        is_loud=True,
+        in_forecast=Declared(
+            "{failed:,} of {runs:,} runs failed, which counts against the statement: "
+            "{reasons}.{advice}",
+            blocks=True,
+        ),
+    ),
+    "some-empty-outputs": Declared(
+        "{empty:,} of {runs:,} outputs are only NaN, None or blank text."
+    ),
+    "too-few-pairs": Declared(
+        "pairs = {pairs:,} can never certify at this ρ and confidence: even with no disagreement, "
+        "that takes {needed:,} pairs."
+    ),
+    "own-answer-unknown": Declared(
+        "The whole table gave no answer to compare the samples' with: {why}."
+    ),
+    "nondeterministic": Declared(
+        "The same sample and seed gave two outputs, so some randomness is not shared. Draw it all "
+        "from rng, or wrap the function in harness.seeded()."
+    ),
+    "constant-output": Declared(
+        "No output differed from another. That is replicable, and may be useless."
+    ),
+    "sample-not-checked": Declared(
+        "The samples cannot be compared, so nothing checked that they are fresh and seeded. Give "
+        "them a fingerprint() method that returns comparable data."
+    ),
+    "time-index": Declared(
+        "The rows are in order of time, and were drawn one by one as if independent. Keep "
+        "neighbours together with Table(data, block=...) or --block."
+    ),
+    "duplicates-across-folds": Declared(
+        "Rows are drawn with replacement, so copies of one row fall on both sides of the "
+        "estimator's inner cross-validation, which favours overfitting. Table(data, split=True) "
+        "and --split draw no copies."
+    ),
+    # Of forecasts alone.
+    "follows-seed": Declared(
+        "A run with another seed gave another answer on the same data. This forecast is for a "
+        "study that uses the same seed; for one with its own, use vary='both'."
+    ),
+    "own-rows": Declared(
+        "The cases are the data's own rows. A flexible model recalls those that it was fitted on, "
+        "which hides churn, so pass key=harness.keys.predictions(new_rows) if you have any."
+    ),
+    "drawn-without-repeats": Declared(
+        "{why} each run drew {drawn:,} {units} with none twice, which vary as a fresh study of "
+        "{n:,} does. The analysis saw less data than that study will, so what grows with the "
+        "size, such as significance or a flexible model's score, is understated."
+    ),
+    "entries-follow-rows": Declared(
+        "In {parts} there is an entry for each row of the sample. A fresh study has other rows: "
+        "predict for fixed ones, or return the fitted model.",
+        blocks=True,
+    ),
+}
+
+
+def audit_finding(
+    code: str, allowed: frozenset[str] = frozenset(), *, is_minor: bool = False, **details: object
+) -> Finding:
+    """One that ``is_minor`` is only a note, even if its code blocks."""
+    declared = FINDINGS[code]
+    message = declared.message.format(**details)
+    if is_minor or not declared.blocks:
+        return Finding(code, message)
+    if code in allowed:
+        return Finding(code, f"{message} You allowed this.")
+    return Finding(code, f"{message} If it is meant, allow {code!r}.", blocks=True)
+
+
+def forecast_finding(code: str, *, is_minor: bool = False, **details: object) -> Finding:
+    """One that ``is_minor`` leaves something to forecast, and so never blocks."""
+    declared = FINDINGS[code].in_forecast or FINDINGS[code]
+    return Finding(code, declared.message.format(**details), declared.blocks and not is_minor)
+
+
+def is_loud(finding: Finding) -> bool:
+    return finding.blocks or (finding.code in FINDINGS and FINDINGS[finding.code].is_loud)
+
+
+def checked_allowances(allow: str | Iterable[str]) -> frozenset[str]:
+    codes = [allow] if isinstance(allow, str) or not isinstance(allow, Iterable) else list(allow)
+    known = [code for code, declared in FINDINGS.items() if declared.may_be_allowed]
+    for code in codes:
+        if code not in known:
+            raise InputError(f"allow may list only {', '.join(known)}; got {code!r}")
+    return frozenset(codes)
+
+
+def failures_text(failures: dict[str, int]) -> str:
+    reasons = most_frequent(failures, SHOWN_FAILURES)
+    more = "; and others" if len(failures) > len(reasons) else ""
+    return "; ".join(f"{reason.rstrip('.')} ({runs:,})" for reason, runs in reasons.items()) + more
