@@ -7,10 +7,10 @@ from .. import arguments
 from ..data.distributions import as_distribution, check_can_supply
 from ..data.tables import Table, is_split, natural_n
 from ..execution.checkpoint import Checkpoint
-from ..inference.rules import Rule
 from ..results.audit import AuditResult
-from ..trials.experiment import Experiment, Setting
+from ..trials.experiment import Setting
 from .auditor import open_auditor
+from .options import AuditOptions
 
 DEFAULT_PAIRS = 1000
 
@@ -75,7 +75,8 @@ def audit(
     """
     n_is_meant = n is not DEFAULT_N
     n = arguments.whole_number("n", n)
-    rule = checked_rule(rho, confidence, sequential)
+    options = AuditOptions.among(locals())
+    rule = options.rule(sequential)
     distribution = as_distribution(distribution)
     if isinstance(distribution, Table) and is_split(distribution) and not n_is_meant:
         n = natural_n(distribution)
@@ -83,25 +84,9 @@ def audit(
         available = distribution.pairs_available(n) if isinstance(distribution, Table) else None
         pairs = DEFAULT_PAIRS if available is None else max(1, min(DEFAULT_PAIRS, available))
     pairs = arguments.whole_number("pairs", pairs)
-    experiment = Experiment.checked(algorithm, distribution, key, same, valid, on_error)
+    experiment = options.experiment(algorithm, distribution)
     check_can_supply(distribution, n, pairs)
     with open_auditor(
-        experiment,
-        {"kind": "audit", "n": n, "pairs": pairs, **vars(rule)},
-        seed=seed,
-        name=name,
-        allow=allow,
-        check_state=check_state,
-        n_jobs=n_jobs,
-        timeout=timeout,
-        checkpoint=checkpoint,
+        experiment, {"kind": "audit", "n": n, "pairs": pairs, **vars(rule)}, options
     ) as (auditor, seed):
         return auditor.audit(Setting(n, seed), pairs, rule, n_is_meant=n_is_meant)
-
-
-def checked_rule(rho: float, confidence: float, sequential: bool) -> Rule:
-    return Rule(
-        arguments.probability("rho", rho, 0.1),
-        arguments.probability("confidence", confidence, 0.95),
-        bool(sequential),
-    )

@@ -2,7 +2,7 @@
 
 import contextlib
 import functools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +11,6 @@ from ..adapters.names import name_of
 from ..data.distributions import check_can_supply
 from ..data.scope import scope_of
 from ..data.tables import Table, ignores_time_order, is_observed, natural_n, repeats_rows
-from ..execution.checkpoint import Checkpoint
 from ..execution.tasks import Job
 from ..findings import audit_finding, checked_allowances
 from ..inference.rules import Rule
@@ -20,15 +19,16 @@ from ..presenting import wording
 from ..results.audit import AuditResult, Disagreement, Finding, OutputCount, Validity
 from ..results.base import Origin, with_live
 from ..results.explanation import most_frequent
+from ..runner import Runner, open_runner
 from ..trials.controls import Controlled, run_controls
 from ..trials.experiment import Experiment, Setting, Trials
-from ..trials.tally import Tally
 from .advice import Context
 from .explaining import explain
+from .options import AuditOptions
 from .own_answer import own_answer
+from .pair_counter import PairCounter
 from .process_controls import process_codes, process_scope
 from .replaying import replay_pair
-from .runner import Runner, open_runner
 from .tally_findings import findings_in_tally
 
 KEPT_OUTPUTS = 10
@@ -36,16 +36,13 @@ KEPT_OUTPUTS = 10
 
 @dataclass(frozen=True)
 class Auditor:
-    name: str
     runner: Runner
+    counter: PairCounter
     allowed: frozenset[str]
 
     @property
     def experiment(self) -> Experiment:
         return self.runner.experiment
-
-    def count(self, setting: Setting, pairs: int, rule: Rule) -> Tally:
-        return self.runner.count(setting, pairs, rule)
 
     def audit(
         self, setting: Setting, pairs: int, rule: Rule, *, n_is_meant: bool = True
@@ -57,14 +54,14 @@ class Auditor:
             distribution if isinstance(distribution, Table) and is_observed(distribution) else None
         )
         check_can_supply(distribution, setting.n, pairs)
-        tally = self.count(setting, pairs, rule)
+        tally = self.counter.count(setting, pairs, rule)
         interval, verdict = rule.judge(tally.agreements, tally.pairs)
         own = None
         findings: list[Finding] = []
-        with self.runner.telling_progress(tally, pairs):
+        with self.counter.telling_progress(tally, pairs):
             controlled = Controlled(**vars(setting), disagreements=tuple(tally.disagreements))
             [(codes, mends)] = self.runner.workers.gather(Job(run_controls, controlled, range(1)))
-            codes += process_codes(self.runner, setting, tally, rule, verdict, codes)
+            codes += process_codes(self.counter, setting, tally, rule, verdict, codes)
             if table is not None:
                 own, findings = own_answer(
                     self.runner, setting, tally, table, self.allowed, n_is_meant=n_is_meant
@@ -95,7 +92,7 @@ class Auditor:
         )
         is_other_size = table is not None and setting.n != natural_n(table)
         result = AuditResult(
-            name=self.name,
+            name=self.runner.name,
             distribution=self._distribution_name(setting),
             n=setting.n,
             rho=rule.rho,
@@ -111,7 +108,7 @@ class Auditor:
             verdict=verdict,
             validity=validity,
             findings=tuple(findings),
-            scope=scope_of(distribution, setting.n) + process_scope(self.runner, verdict),
+            scope=scope_of(distribution, setting.n) + process_scope(self.counter, verdict),
             frequent_outputs=tuple(
                 OutputCount(tally.text_of(output), runs) for output, runs in frequent.items()
             ),
@@ -137,7 +134,7 @@ class Auditor:
             if (function := getattr(self.experiment, role)) is not None
         ]
         options += [f"allow={sorted(self.allowed)}"] if self.allowed else []
-        options += ["check_state=True"] if self.runner.check_state else []
+        options += ["check_state=True"] if self.counter.check_state else []
         options += ["on_error='count'"] if self.experiment.counts_failures else []
         return "".join(f", {option}" for option in options)
 
@@ -158,33 +155,16 @@ class Auditor:
 
 @contextlib.contextmanager
 def open_auditor(
-    experiment: Experiment,
-    settings: dict[str, Any],
-    *,
-    seed: int | None,
-    name: str | None,
-    allow: str | Iterable[str],
-    check_state: bool,
-    n_jobs: int | None,
-    timeout: float | None,
-    checkpoint: Checkpoint,
+    experiment: Experiment, settings: dict[str, Any], options: AuditOptions
 ) -> Iterator[tuple[Auditor, int]]:
     """Start the workers and open the checkpoint. Gives the auditor and the seed to use."""
-    allowed = checked_allowances(allow)
-    title = name_of(experiment.algorithm) if name is None else str(name)
+    allowed, check_state = checked_allowances(options.allow), bool(options.check_state)
     if experiment.counts_failures:
         settings = settings | {"on_error": "count"}
-    with open_runner(
-        experiment,
-        settings,
-        name=title,
-        seed=seed,
-        check_state=check_state,
-        n_jobs=n_jobs,
-        timeout=timeout,
-        checkpoint=checkpoint,
-    ) as runner:
-        yield Auditor(title, runner, allowed), runner.seed
+    with open_runner(experiment, settings, options, pack=check_state) as runner:
+        counter = PairCounter(runner, check_state, audits_only=settings["kind"] == "audit")
+        with contextlib.closing(counter):
+            yield Auditor(runner, counter, allowed), runner.seed
 
 
 def _unless_blocked(verdict: Verdict, findings: list[Finding]) -> Verdict:

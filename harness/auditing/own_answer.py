@@ -5,10 +5,10 @@ from ..errors import HarnessError, RunError
 from ..execution.tasks import Job
 from ..findings import audit_finding
 from ..results.audit import Finding, OwnAnswer
+from ..runner import Runner
 from ..trials.experiment import Setting
 from ..trials.own_answer import MOST_PAIRS, STEADY_SEEDS, Counted, Own, compare_with_table
 from ..trials.tally import Tally
-from .runner import Runner
 
 # Someone who asks for samples this much smaller than a large table may be unable to fit all of it.
 LARGE_TABLE = 100_000

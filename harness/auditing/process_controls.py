@@ -14,7 +14,7 @@ from ..trials.experiment import Beat, Experiment, Setting, Trials
 from ..trials.seeds import FIRST
 from ..trials.tally import Tally
 from .fresh_runs import tries_one_hash_seed
-from .runner import Runner, pairs_to_check_state
+from .pair_counter import PairCounter, pairs_to_check_state
 
 THREADED_PAIRS = 8
 # One difference could be the algorithm's rare slip, with or without threads.
@@ -22,34 +22,40 @@ THREADED_DIFFERENCES = 2
 
 
 def process_codes(
-    runner: Runner, setting: Setting, tally: Tally, rule: Rule, verdict: Verdict, found: list[str]
+    counter: PairCounter,
+    setting: Setting,
+    tally: Tally,
+    rule: Rule,
+    verdict: Verdict,
+    found: list[str],
 ) -> list[str]:
     """The code of each finding. ``found`` holds those of the other controls."""
     at_stake = verdict == Verdict.CERTIFIED
-    codes = []
-    with contextlib.closing(runner.state_check(setting)) as state:
+    codes, workers = [], counter.runner.workers
+    with contextlib.closing(counter.state_check(setting)) as state:
         # Unrepeatable runs or samples differ in any process, and are reported already.
         if "unseeded-distribution" in found or ("nondeterministic" in found and not at_stake):
             return []
         pairs = min(tally.pairs, pairs_to_check_state(rule) if at_stake else CONTROL_PAIRS)
-        if runner.check_state and state.finds_a_difference(pairs, at_stake=at_stake):
+        if counter.check_state and state.finds_a_difference(pairs, at_stake=at_stake):
             codes.append("stateful")
-    task = functools.partial(_varies_with_threads, runner.check_state)
+    task = functools.partial(_varies_with_threads, counter.check_state)
     if at_stake and "nondeterministic" not in found:
-        codes += ["thread-dependent"] * runner.workers.gather(Job(task, setting, range(1)))[0]
+        codes += ["thread-dependent"] * workers.gather(Job(task, setting, range(1)))[0]
     return codes
 
 
-def process_scope(runner: Runner, verdict: Verdict) -> str:
+def process_scope(counter: PairCounter, verdict: Verdict) -> str:
     """What to add to a certificate's scope: the checks that were not made."""
     if verdict != Verdict.CERTIFIED:
         return ""
+    workers = counter.runner.workers
     untested = " Not tested: hash order and OpenMP threads (see check_state)."
-    if runner.check_state:
+    if counter.check_state:
         untested = " Hash order was tested under one other seed only."
-        untested *= tries_one_hash_seed(runner.workers)
+        untested *= tries_one_hash_seed(workers)
     uncompared = " The workers' results could not be compared with this process's."
-    return untested + uncompared * runner.workers.uncompared
+    return untested + uncompared * workers.uncompared
 
 
 def _varies_with_threads(

@@ -10,7 +10,6 @@ import numpy as np
 from .. import arguments
 from ..adapters.estimators import fits_with_folds
 from ..adapters.names import name_of
-from ..auditing.runner import Runner, open_runner
 from ..data.distributions import as_distribution, check_can_supply
 from ..data.rows import column_names, shape_of
 from ..data.tables import (
@@ -35,6 +34,7 @@ from ..presenting import wording
 from ..results.base import Origin, with_live
 from ..results.forecast import ForecastResult, Held, OwnOutput, Vary
 from ..results.forecast_parts import PartForecast, part_name
+from ..runner import Runner, RunOptions, open_runner
 from ..trials.experiment import Experiment
 from ..trials.studies import MOST_PARTS, OTHER_SEEDS, Own, Study
 from .drawing import (
@@ -121,16 +121,8 @@ def forecast(
     runs = _checked_runs(runs, rho, is_exact=table is None or vary == "seed")
     experiment = Experiment.checked(analysis, distribution, key, None, None, "count")
     settings = {"n": n, "rho": rho, "vary": vary, "runs": runs}
-    with open_runner(
-        experiment,
-        {"kind": "forecast", **settings, "read as": kind},
-        name=name_of(experiment.algorithm) if name is None else str(name),
-        seed=seed,
-        check_state=False,
-        n_jobs=n_jobs,
-        timeout=timeout,
-        checkpoint=checkpoint,
-    ) as runner:
+    work = {"kind": "forecast", **settings, "read as": kind}
+    with open_runner(experiment, work, RunOptions.among(locals())) as runner:
         result = _Forecaster(runner, table, n, rho, vary, runs, kind).result(confidence)
     options = settings | {"seed": result.seed} | ({"kind": kind} if kind else {})
     call = ", ".join(f"{option}={value!r}" for option, value in options.items())

@@ -3,12 +3,12 @@
 import zlib
 from dataclasses import dataclass, field, replace
 
-from ..auditing.runner import Runner
 from ..errors import RunError
 from ..execution.counting import fill
 from ..execution.resuming import check_finished
 from ..execution.tasks import Job
 from ..outputs.parts import Part
+from ..runner import Runner
 from ..trials.studies import Own, Study, StudyRun, run_own, run_studies
 
 

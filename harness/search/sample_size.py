@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from .. import arguments
-from ..auditing.audit import checked_rule
 from ..auditing.auditor import Auditor, open_auditor
+from ..auditing.options import AuditOptions
 from ..auditing.tally_findings import findings_in_tally
 from ..data.distributions import as_distribution, check_can_supply, largest_n
 from ..data.tables import refuse_disjoint
@@ -20,7 +20,7 @@ from ..presenting import wording
 from ..results.audit import AuditResult, Finding
 from ..results.base import Origin, overall_verdict
 from ..results.search import CurvePoint, SampleSizeResult
-from ..trials.experiment import Experiment, Setting
+from ..trials.experiment import Setting
 from ..trials.seeds import derive_seed
 
 DEFAULT_MAX_N = 1_000_000
@@ -72,10 +72,11 @@ def find_sample_size(
     >>> 40 < found.n < 200
     True
     """
-    rule = checked_rule(rho, confidence, sequential=False)
+    options = AuditOptions.among(locals())
+    rule = options.rule(sequential=False)
     distribution = as_distribution(distribution)
     refuse_disjoint(distribution)
-    experiment = Experiment.checked(algorithm, distribution, key, same, valid, on_error)
+    experiment = options.experiment(algorithm, distribution)
     if min_n is not None:
         min_n = arguments.whole_number("min_n", min_n)
     if max_n is None:
@@ -89,13 +90,7 @@ def find_sample_size(
     with open_auditor(
         experiment,
         {"kind": "sample size", "min_n": min_n, "max_n": max_n, "pairs": pairs, **vars(rule)},
-        seed=seed,
-        name=name,
-        allow=allow,
-        check_state=check_state,
-        n_jobs=n_jobs,
-        timeout=timeout,
-        checkpoint=checkpoint,
+        options,
     ) as (auditor, seed):
         search = _Search(auditor, rule, pairs, seed, max_n)
         audit = search.run(min_n)
@@ -104,7 +99,7 @@ def find_sample_size(
     # Refuted means here that the search saw no size that replicates, and the largest does not.
     refuted = not found and overall_verdict(audit) == Verdict.REFUTED and not search.any_passed()
     return SampleSizeResult(
-        name=auditor.name,
+        name=auditor.runner.name,
         rho=rule.rho,
         confidence=rule.confidence,
         seed=seed,
@@ -224,7 +219,7 @@ class _Search:
     def _look(self, n: int, pairs: int) -> bool:
         sequential = replace(self._rule, sequential=True)
         setting = Setting(n, derive_seed(self._seed, "look", n))
-        tally = self._auditor.count(setting, pairs, sequential)
+        tally = self._auditor.counter.count(setting, pairs, sequential)
         interval, verdict = sequential.judge(tally.agreements, tally.pairs)
         self.curve[n] = CurvePoint(
             n=n, pairs=tally.pairs, agreements=tally.agreements, interval=interval, verdict=verdict

@@ -10,15 +10,16 @@ import numpy as np
 
 from .. import arguments
 from ..adapters.names import name_of
-from ..auditing.audit import DEFAULT_PAIRS, checked_rule
+from ..auditing.audit import DEFAULT_PAIRS
 from ..auditing.auditor import open_auditor
+from ..auditing.options import AuditOptions
 from ..data.distributions import check_can_supply
 from ..data.tables import refuse_disjoint
 from ..errors import InputError
 from ..execution.checkpoint import Checkpoint
 from ..results.base import Origin
 from ..results.search import Probe, WorstCaseResult
-from ..trials.experiment import Experiment, Setting, Trials
+from ..trials.experiment import Setting, Trials
 from ..trials.seeds import derive_seed
 from ..trials.tally import Tally
 from .landscape import SCOUT_PAIRS, Landscape, Point
@@ -63,11 +64,12 @@ def find_worst_case(
     ('refuted', 0.3)
     """
     n = arguments.whole_number("n", n)
-    rule = checked_rule(rho, confidence, sequential)
+    options = AuditOptions.among(locals())
+    rule = options.rule(sequential)
     pairs = arguments.whole_number("pairs", pairs)
     search_pairs = arguments.whole_number("search_pairs", search_pairs, SCOUT_PAIRS)
     ranges = _checked_bounds(family, bounds)
-    experiment = Experiment.checked(algorithm, family, key, same, valid, on_error)
+    experiment = options.experiment(algorithm, family)
 
     def parameters_at(point: Point) -> dict[str, float]:
         spans = zip(ranges.items(), point, strict=True)
@@ -77,28 +79,21 @@ def find_worst_case(
     refuse_disjoint(centre.distribution)
     check_can_supply(centre.distribution, n, pairs)
     settings = {"n": n, "pairs": pairs, "search_pairs": search_pairs, "bounds": ranges}
-    with open_auditor(
-        experiment,
-        {"kind": "worst case", **settings, **vars(rule)},
-        seed=seed,
-        name=name,
-        allow=allow,
-        check_state=check_state,
-        n_jobs=n_jobs,
-        timeout=timeout,
-        checkpoint=checkpoint,
-    ) as (auditor, root):
+    with open_auditor(experiment, {"kind": "worst case", **settings, **vars(rule)}, options) as (
+        auditor,
+        root,
+    ):
 
         def count(point: Point, pairs: int, visit: int) -> Tally:
             setting = Setting(n, derive_seed(root, "visit", visit), parameters_at(point))
-            return auditor.count(setting, pairs, replace(rule, sequential=False))
+            return auditor.counter.count(setting, pairs, replace(rule, sequential=False))
 
         landscape = Landscape(count, search_pairs)
         scouting = np.random.default_rng(derive_seed(root, "scouts"))
         worst = parameters_at(landscape.search(len(ranges), scouting))
         audit = auditor.audit(Setting(n, derive_seed(root, "confirm"), worst), pairs, rule)
     return WorstCaseResult(
-        name=auditor.name,
+        name=auditor.runner.name,
         family=name_of(family),
         bounds=ranges,
         seed=root,

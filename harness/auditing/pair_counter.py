@@ -1,25 +1,22 @@
-"""Runs an experiment on its workers, and keeps the finished work in its checkpoint."""
+"""Counts an audit's pairs, and goes on from those that its checkpoint holds."""
 
 import contextlib
 import functools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
 
-from .. import arguments
 from ..errors import HarnessError
-from ..execution.checkpoint import Checkpoint, Journal, Work, open_journal
 from ..execution.counting import fill
 from ..execution.resuming import FEWEST_REPEATED, check_finished, other_work
 from ..execution.tasks import Job
-from ..execution.workers import Workers
 from ..inference.intervals import clopper_pearson
 from ..inference.rules import Rule
 from ..inference.sequential import SequentialTest
 from ..inference.verdicts import Verdict
 from ..presenting import wording
-from ..trials.experiment import Experiment, Setting
+from ..runner import Runner
+from ..trials.experiment import Setting
 from ..trials.pairs import Outcome, run_pairs
 from ..trials.tally import MARK_DIGITS, MARKED_PAIRS, Tally, mark
 from .fresh_runs import StateCheck
@@ -38,12 +35,8 @@ class _Validity:
 
 
 @dataclass(frozen=True)
-class Runner:
-    name: str
-    experiment: Experiment
-    seed: int
-    workers: Workers
-    journal: Journal
+class PairCounter:
+    runner: Runner
     check_state: bool
     # Whether every count is an audit's, and none a step of a search.
     audits_only: bool = False
@@ -53,21 +46,22 @@ class Runner:
     def count(self, setting: Setting, pairs: int, rule: Rule) -> Tally:
         """Run pairs, with no controls: all of them, or under a sequential rule to the verdict."""
         entry = f"pairs {setting.seed} {setting.n} {setting.parameters} {pairs}"
-        tally = self.journal.get(entry, Tally) or self.journal.keep(entry, Tally())
+        journal, workers = self.runner.journal, self.runner.workers
+        tally = journal.get(entry, Tally) or journal.keep(entry, Tally())
         validity = None
-        if self.experiment.valid is not None:
+        if self.runner.experiment.valid is not None:
             name = f"{entry} valid"
-            validity = self.journal.get(name, _Validity) or self.journal.keep(name, _Validity())
+            validity = journal.get(name, _Validity) or journal.keep(name, _Validity())
         job = Job(run_pairs, setting, range(tally.pairs, pairs), _what_is_counted)
         test = SequentialTest(rule.rho, rule.confidence)
         is_decided = functools.partial(self._is_decided, test, tally) if rule.sequential else None
-        title = f"{self.name}, n = {wording.count(setting.n)}"
+        title = f"{self.runner.name}, n = {wording.count(setting.n)}"
         if entry not in self._counted:
             self._counted.add(entry)
             self._check_resumed(job, tally, validity.digits if validity else "")
         with self.telling_progress(tally, pairs):
             second_labels = None
-            if self.check_state and self.workers.reloader:
+            if self.check_state and workers.reloader:
                 state = self.state_check(setting)
                 second_labels = state.counted
                 if self.audits_only:
@@ -80,14 +74,14 @@ class Runner:
                     second_labels[pair] = outcome.second
 
             notes = None if validity is None and second_labels is None else note
-            fill(tally, job, self.workers, title, self.journal, is_decided, notes)
+            fill(tally, job, workers, title, journal, is_decided, notes)
         return tally
 
     def state_check(self, setting: Setting) -> StateCheck:
         """The one that was begun while this setting was counted, or a new one."""
         if not self._state_checks or self._state_checks[0].setting != setting:
             self.close()
-            self._state_checks.append(StateCheck(self.workers, setting))
+            self._state_checks.append(StateCheck(self.runner.workers, setting))
         return self._state_checks[0]
 
     def close(self) -> None:
@@ -100,18 +94,19 @@ class Runner:
             for pair in range(len(tally.marks) // MARK_DIGITS)
         ]
         fewest = FEWEST_REPEATED if len(self._counted) == 1 else 1  # A search has many counts.
-        again = check_finished(job, marks, _stored_mark, self.workers, self.journal, fewest)
+        journal = self.runner.journal
+        again = check_finished(job, marks, _stored_mark, self.runner.workers, journal, fewest)
         # All that can be asked of an unseeded algorithm is that it agrees about as often.
         if failed := sum(not outcome.agreed for outcome in again):
             from scipy.special import bdtrc
 
             before = clopper_pearson(tally.agreements, tally.pairs, 1 - FALSE_REFUSAL)[0]
             if bdtrc(failed - 1, len(again), 1 - before) < FALSE_REFUSAL / 2:
-                raise self.journal.refusal([other_work("its pairs now disagree far more often")])
+                raise journal.refusal([other_work("its pairs now disagree far more often")])
 
     def _is_decided(self, test: SequentialTest, tally: Tally) -> bool:
         verdict = test.verdict(tally.agreements, tally.pairs)
-        if verdict == Verdict.CERTIFIED and self.experiment.valid is not None:
+        if verdict == Verdict.CERTIFIED and self.runner.experiment.valid is not None:
             return test.verdict(tally.valid, tally.pairs) != Verdict.INCONCLUSIVE
         return verdict != Verdict.INCONCLUSIVE
 
@@ -122,8 +117,9 @@ class Runner:
         except (KeyboardInterrupt, HarnessError) as error:
             if tally.pairs or isinstance(error, KeyboardInterrupt):
                 error.add_note(
-                    f"So far {tally.pairs:,} of {pairs:,} pairs of {self.name} have finished, and "
-                    f"{tally.agreements:,} agreed. An unfinished audit has no verdict."
+                    f"So far {tally.pairs:,} of {pairs:,} pairs of {self.runner.name} have "
+                    f"finished, and {tally.agreements:,} agreed. "
+                    "An unfinished audit has no verdict."
                 )
             raise
 
@@ -140,32 +136,3 @@ def _what_is_counted(outcome: Outcome) -> tuple[bool, bool, str]:
 
 def _stored_mark(outcome: Outcome) -> str:
     return f"{mark(outcome.agreed, outcome.first, outcome.second)}{outcome.valid:d}"
-
-
-@contextlib.contextmanager
-def open_runner(
-    experiment: Experiment,
-    settings: dict[str, Any],
-    *,
-    name: str,
-    seed: int | None,
-    check_state: bool,
-    n_jobs: int | None,
-    timeout: float | None,
-    checkpoint: Checkpoint,
-) -> Iterator[Runner]:
-    """Start the workers and open the checkpoint, which supplies the seed if none is given."""
-    workers = Workers(experiment, n_jobs, timeout)
-    code = experiment.algorithm, experiment.key, experiment.same, experiment.valid
-    work = Work(settings, code, experiment.distribution)
-    if check_state:  # Packed now, before a run can leave anything in them.
-        _ = workers.parcel, workers.reloader or workers.whole_parcel
-    with open_journal(checkpoint, work, seed) as journal:
-        workers.seed = journal.seed if seed is None else arguments.seed_or_entropy(seed)
-        workers.files = journal.files
-        audits_only = settings.get("kind") == "audit"
-        runner = Runner(
-            name, experiment, workers.seed, workers, journal, bool(check_state), audits_only
-        )
-        with workers, contextlib.closing(runner):
-            yield runner
