@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from .atomic_writes import StrPath, write_atomically
 from .errors import FieldError, StorageError
+from .versions import CURRENT
 
 if TYPE_CHECKING:
     from pydantic import TypeAdapter
@@ -57,13 +58,14 @@ def from_plain(kind: Any, plain: Any) -> Any:
         raise FieldError(tuple(map(str, first["loc"])), first["msg"]) from None
 
 
-def write_document(path: StrPath, form: str, version: int, body: dict[str, Any]) -> None:
-    document = {"format": form, "version": version, **body}
+def write_document(path: StrPath, form: str, made_by: int, body: dict[str, Any]) -> None:
+    """``made_by`` is the version whose work it holds, which a replay or a resume imitates."""
+    document = {"format": form, "version": CURRENT, "made_by": made_by, **body}
     text = json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False)
     write_atomically(path, f"{text}\n".encode())
 
 
-def read_document(path: StrPath, form: str, newest: int) -> dict[str, Any]:
+def read_document(path: StrPath, form: str) -> dict[str, Any]:
     try:
         # Given bytes, json also reads UTF-16 and a byte-order mark, as some editors save them.
         document = json.loads(Path(path).expanduser().read_bytes(), parse_constant=_not_a_number)
@@ -77,11 +79,14 @@ def read_document(path: StrPath, form: str, newest: int) -> dict[str, Any]:
     version = document.get("version")
     if type(version) is not int or version < 1:
         raise damaged(path, form, f"its version is {version!r}")
-    if version > newest:
+    if version > CURRENT:
         raise StorageError(
             f"{path} was written by a newer replicert (format version {version}; this one reads "
-            f"up to {newest}). Upgrade replicert to open it"
+            f"up to {CURRENT}). Upgrade replicert to open it"
         )
+    made_by = document.setdefault("made_by", version)
+    if type(made_by) is not int or not 1 <= made_by <= version:
+        raise damaged(path, form, f"its made_by is {made_by!r}")
     return document
 
 

@@ -31,6 +31,7 @@ class Invocation:
     @contextlib.contextmanager
     def of(cls, kind: str, given: dict[str, Any], *outputs: Path | None) -> Iterator["Invocation"]:
         """Check the outputs, join the cluster, and load the code and the table."""
+        from ..execution.checkpoint import as_it_was_begun
         from ..recipes.preparing import named_files, prepare
         from ..recipes.recipe import Recipe
 
@@ -38,7 +39,7 @@ class Invocation:
         *own, scheduler = map(given.pop, names)
         recipe = Recipe.parse({"kind": kind} | {k: v for k, v in given.items() if v is not None})
         check_outputs([*own[:3], *outputs], named_files(recipe).values())
-        with on_cluster(scheduler):
+        with on_cluster(scheduler), as_it_was_begun(own[2]):
             ready = prepare(recipe)
             for note in ready.notes:
                 say(note)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from ..versions import as_made_by
 from . import options
 from .console import INCONCLUSIVE, say
 from .outputs import check_outputs
@@ -60,7 +61,8 @@ def replay(
     code = {role: value for role, value in named.items() if value is not None}
     places = [Path(), record.parent, record.resolve().parent.parent]
     rerun = Rerun(load(record), places, say, _builtin_suite, code, jobs)
-    matches = rerun.whole(only or ()) if pair is None else rerun.one_pair(pair, only or ())
+    with as_made_by(rerun.record.origin.made_by):
+        matches = rerun.whole(only or ()) if pair is None else rerun.one_pair(pair, only or ())
     if matches is None:
         say("The record keeps nothing of this pair to compare with. Replay the whole record.")
     else:

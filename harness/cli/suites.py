@@ -31,6 +31,7 @@ def certify(
 
     Exits with 0 if every claim came out as expected, 1 if not, and 2 on an error.
     """
+    from ..execution.checkpoint import as_it_was_begun
     from ..presenting.suites import ClaimSummary, SuiteSummary
     from ..results.suite import ClaimResult, audits_in
     from ..suites.running import run_suite, select
@@ -46,7 +47,8 @@ def certify(
     else:
         from ..recipes.suite_file import read_suite
 
-        loaded = read_suite(suite, say, timeout)
+        with as_it_was_begun(checkpoint):
+            loaded = read_suite(suite, say, timeout)
     chosen = select(loaded.claims, only or ())
     if list_claims:
         for claim in chosen:

@@ -16,9 +16,9 @@ from ..atomic_writes import StrPath
 from ..documents import damaged, from_plain, read_document, to_plain, write_document
 from ..errors import StorageError
 from ..results.base import library_versions, version_changes
+from ..versions import as_made_by, made_by
 
 FORMAT = "replicert checkpoint"
-VERSION = 2
 SAVE_SECONDS = 0.5
 # Saving may take this share of the time at most.
 SAVE_SHARE = 0.03
@@ -109,7 +109,7 @@ class Journal:
             if digest := of_source(file):
                 self._contents.files.setdefault(_relative(file, folder), digest)
         body = to_plain(self._contents)
-        write_document(self.path, FORMAT, VERSION, {"checksum": _checksum(body), "work": body})
+        write_document(self.path, FORMAT, made_by(), {"checksum": _checksum(body), "work": body})
         end = time.monotonic()
         self._next_save = end + max(SAVE_SECONDS, (end - start) / SAVE_SHARE)
 
@@ -142,6 +142,18 @@ def open_journal(checkpoint: Checkpoint, work: Work, seed: int | None) -> Iterat
     if checkpoint is None:
         yield Journal.unsaved(arguments.seed_or_entropy(seed))
         return
+    with as_it_was_begun(checkpoint):
+        yield from _kept_in(checkpoint, work, seed)
+
+
+def as_it_was_begun(checkpoint: Checkpoint) -> contextlib.AbstractContextManager[None]:
+    """Imitate the release that began this checkpoint, if there is such a file."""
+    if isinstance(checkpoint, Journal | None) or not Path(checkpoint).expanduser().exists():
+        return contextlib.nullcontext()
+    return as_made_by(read_document(checkpoint, FORMAT)["made_by"])
+
+
+def _kept_in(checkpoint: StrPath, work: Work, seed: int | None) -> Iterator[Journal]:
     contents = _Contents(arguments.seed_or_entropy(seed), to_plain(work.settings), [], [])
     _note_digests(contents, work)
     exists = Path(checkpoint).expanduser().exists()
@@ -178,7 +190,7 @@ def _note_digests(contents: _Contents, work: Work) -> None:
 def _resume(path: StrPath, wanted: _Contents, *, seed_is_given: bool) -> _Contents:
     from .fingerprints import of_source
 
-    document = read_document(path, FORMAT, VERSION)
+    document = read_document(path, FORMAT)
     if document.get("checksum") != _checksum(document.get("work")):
         raise damaged(path, FORMAT, "its checksum does not match")
     try:

@@ -21,6 +21,7 @@ from ..adapters.user_modules import users_files, users_modules
 from ..errors import WorkerError
 from ..trials.experiment import Beat
 from ..trials.failures import describe
+from ..versions import as_made_by
 from . import pickling
 from .tasks import Batch, Job
 
@@ -115,7 +116,8 @@ def run_batch(parcel: Parcel, job: Job, tell: Callable[[int, bytes], None] | Non
             batch.items.clear()
 
     try:
-        batch.collect(_items(parcel, job, beat if tell else None))
+        with as_made_by(job.made_by):
+            batch.collect(_items(parcel, job, beat if tell else None))
     except KeyboardInterrupt as error:
         batch.error = error
     batch.items, batch.files = [pickling.pack_reply(batch.items)], users_files()

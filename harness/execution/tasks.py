@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
+from .. import versions
 from ..errors import HarnessError, RunError
 from ..trials.experiment import Beat
 from .threads import one_thread
@@ -27,6 +28,7 @@ class Job:
     setting: Locator
     indices: range
     mark: Callable[[Any], Hashable] | None = None
+    made_by: int = field(default_factory=versions.made_by)
 
     def items(self, subject: object, beat: Beat | None = None) -> Iterator[Any]:
         return one_thread(lambda part: self.task(subject, self.setting, part, beat), self.indices)

@@ -126,9 +126,8 @@ def forecast(
         result = _Forecaster(runner, table, n, rho, vary, runs, kind).result(confidence)
     options = settings | {"seed": result.seed} | ({"kind": kind} if kind else {})
     call = ", ".join(f"{option}={value!r}" for option, value in options.items())
-    return replace(
-        result, origin=Origin(f"harness.forecast(analysis, data, {call}{', key=key' * bool(key)})")
-    )
+    command = f"harness.forecast(analysis, data, {call}{', key=key' * bool(key)})"
+    return replace(result, origin=replace(result.origin, command=command))
 
 
 def _checked_runs(runs: int, rho: float, *, is_exact: bool) -> int:

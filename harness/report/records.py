@@ -14,10 +14,10 @@ from ..results.bounds import ProbabilityResult, TailResult
 from ..results.forecast import ForecastResult
 from ..results.search import SampleSizeResult, WorstCaseResult
 from ..results.suite import Result, SuiteResult
+from ..versions import as_made_by
 
+# Each version only added to the last, so an older record reads as it is.
 FORMAT = "replicert record"
-# Version 2 adds forecasts, and fields that may be absent, so version 1 reads as it is.
-VERSION = 2
 _KINDS = {result_type.kind: result_type for result_type in get_args(Result)}
 
 
@@ -25,7 +25,7 @@ def save(result: Result, path: StrPath) -> None:
     """Write ``result`` as a JSON record. The file is replaced whole or not at all."""
     if not isinstance(result, Result):
         raise InputError(f"result must be a result of the harness; got {type(result).__name__}")
-    write_document(path, FORMAT, VERSION, {"result": to_plain(result)})
+    write_document(path, FORMAT, result.origin.made_by, {"result": to_plain(result)})
 
 
 def load(path: StrPath) -> Result:
@@ -34,13 +34,15 @@ def load(path: StrPath) -> Result:
     Every interval and verdict is worked out again from its counts, so a record that was damaged or
     carelessly edited is refused.
     """
-    plain = read_document(path, FORMAT, VERSION).get("result")
+    document = read_document(path, FORMAT)
+    plain = document.get("result")
     try:
         kind = plain.get("kind") if isinstance(plain, dict) else None
         if not isinstance(kind, str) or kind not in _KINDS:
             raise ValueError(f"its kind of result is {kind!r}")
-        result: Result = from_plain(_KINDS[kind], plain)
-        _verify(result)
+        with as_made_by(document["made_by"]):
+            result: Result = from_plain(_KINDS[kind], plain)
+            _verify(result)
     except (ValueError, OverflowError) as error:
         raise damaged(path, FORMAT, error) from None
     return result

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from ..documents import UNSTORED
 from ..inference.verdicts import Verdict, combine
+from ..versions import made_by
 
 LIBRARIES = ("replicert", "numpy", "scipy", "statsmodels", "scikit-learn", "pandas", "joblib")
 
@@ -46,6 +47,8 @@ class Origin:
     command: str = ""
     recipe: dict[str, Any] | None = None
     versions: dict[str, str] = field(default_factory=library_versions)
+    # A record holds this beside its result.
+    made_by: int = field(default_factory=made_by, compare=False, metadata=UNSTORED)
 
 
 def presenter_of(result: object) -> Any:

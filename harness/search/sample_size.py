@@ -116,7 +116,8 @@ def find_sample_size(
         origin=Origin(
             f"harness.find_sample_size(algorithm, distribution, rho={rule.rho}, min_n={min_n}, "
             f"max_n={max_n}, pairs={pairs}, confidence={rule.confidence}, seed={seed}"
-            f"{auditor.option_text()})"
+            f"{auditor.option_text()})",
+            made_by=audit.origin.made_by,
         ),
     )
 

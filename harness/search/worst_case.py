@@ -107,7 +107,8 @@ def find_worst_case(
         origin=Origin(
             f"harness.find_worst_case(algorithm, family, {ranges}, n={n}, rho={rule.rho}, "
             f"pairs={pairs}, search_pairs={search_pairs}, confidence={rule.confidence}, "
-            f"seed={root}{', sequential=True' if sequential else ''}{auditor.option_text()})"
+            f"seed={root}{', sequential=True' if sequential else ''}{auditor.option_text()})",
+            made_by=audit.origin.made_by,
         ),
     )
 

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from .. import arguments
 from ..errors import HarnessError, InputError
-from ..execution.checkpoint import Checkpoint, Work, open_journal
+from ..execution.checkpoint import Checkpoint, Work, as_it_was_begun, open_journal
 from ..inference.intervals import share_confidence
 from ..results.base import Origin
 from ..results.suite import ClaimResult, SuiteResult
@@ -53,7 +53,8 @@ def run_suite(
     confidence = arguments.probability("confidence", suite.confidence, 0.95)
     each = share_confidence(confidence, len(suite.claims))
     seed = suite.seed if seed is None else seed
-    work = suite.work() if checkpoint is not None else Work({}, None, None)
+    with as_it_was_begun(checkpoint):
+        work = suite.work() if checkpoint is not None else Work({}, None, None)
     results = []
     with open_journal(checkpoint, work, seed) as journal:
         command = [*suite.command, "--seed", str(journal.seed)]
@@ -68,12 +69,14 @@ def run_suite(
                 journal.save()
             on_claim(result)
             results.append(result)
+        rerun = shlex.join([*command, *(f"--only={name}" for name in only)])
+        origin = Origin(rerun, suite.recipe)
     whole = SuiteResult(
         name=suite.name,
         confidence=confidence,
         seed=journal.seed,
         claims=tuple(results),
-        origin=Origin(shlex.join([*command, *(f"--only={name}" for name in only)]), suite.recipe),
+        origin=origin,
     )
     return suite.present(whole)
 

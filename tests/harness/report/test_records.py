@@ -36,7 +36,7 @@ def test_every_kind_of_result_comes_back_equal(results, tmp_path):
 
 def test_a_record_holds_inputs_seed_counts_findings_and_versions(record, results):
     document = json.loads(record.read_text())
-    assert (document["format"], document["version"]) == ("replicert record", 2)
+    assert (document["format"], document["version"]) == ("replicert record", 3)
     stored = document["result"]
     assert (stored["n"], stored["rho"], stored["seed"], stored["pairs"]) == (4, 0.1, 0, 50)
     assert (stored["agreements"], stored["findings"]) == (results["audit"].agreements, [])
@@ -61,7 +61,8 @@ def test_a_record_saved_again_by_an_editor_opens(record, results, encoding):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda d: d.update(version=3), "newer replicert"),
+        (lambda d: d.update(version=4), "newer replicert"),
+        (lambda d: d.update(made_by=4), "its made_by"),
         (lambda d: d.update(version="1"), "its version"),
         (lambda d: d.update(format="replicert checkpoint"), "is not a replicert record"),
         (lambda d: d.pop("result"), "kind of result"),
