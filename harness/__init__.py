@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from .search.sample_size import find_sample_size
     from .search.worst_case import find_worst_case
 
+__version__ = "0.2.0"
+
 __all__ = [
     "AuditResult",
     "ForecastResult",

@@ -1,4 +1,7 @@
-"""The names of `harness`, and `algorithms`, under the name that the project is installed by."""
+"""Would your result survive a fresh sample? Start with `forecast`, `audit` or `algorithms`.
+
+These are the names of `harness`, and `algorithms`, under the name that the project is installed by.
+"""
 
 import importlib
 import importlib.util
@@ -6,6 +9,8 @@ import sys
 from typing import TYPE_CHECKING
 
 import harness
+
+__version__ = harness.__version__
 
 if TYPE_CHECKING:
     import algorithms as algorithms

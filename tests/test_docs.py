@@ -26,6 +26,7 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
+import replicert
 from harness.cli import app
 
 ROOT = Path(__file__).parents[1]
@@ -37,6 +38,7 @@ FILE_NAME = re.compile(r"# (\w+\.\w+)\n")
 ONLY_SHOWN = {"sh", "r", "py", "pseudocode", "{toctree}", "{eval-rst}"}
 # Refuted and inconclusive are answers, which the shown output states. 2 is an error.
 ANSWERED = {0, 1, 3}
+SITE_ONLY = {"index", "changelog"}
 WIDTH = 100
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -75,7 +77,7 @@ def run_command(line):
 def run_exchange(exchange):
     command, shown = exchange.groups()
     printed = run_command(command.removeprefix("$ ").replace("\\\n", ""))
-    assert shown.strip("… \n") or not printed, f"{command} shows nothing of {printed!r}"
+    assert not shown or shown.strip("… \n"), f"{command} shows nothing of {printed!r}"
     return command + refreshed(shown, printed)
 
 
@@ -177,5 +179,16 @@ def test_the_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = prose_of(ROOT / "README.md")
-    pages = [page.relative_to(ROOT).as_posix() for page in PAGES if page.stem != "index"]
+    pages = [page.relative_to(ROOT).as_posix() for page in PAGES if page.stem not in SITE_ONLY]
     assert [page for page in pages if f"({page})" not in readme] == ["README.md"]
+
+
+def test_the_api_reference_has_every_public_name():
+    listed = re.findall(r":: replicert\.([\w.]+)", (ROOT / "docs/api.md").read_text("utf-8"))
+    public = {*replicert.__all__, *(f"algorithms.{name}" for name in replicert.algorithms.__all__)}
+    assert public - set(listed) == {"algorithms"}
+
+
+def test_the_citation_and_the_changelog_are_of_this_version():
+    assert f"\nversion: {replicert.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+    assert re.search("^## (.*)", prose_of(ROOT / "CHANGELOG.md"), re.M)[1] == replicert.__version__

@@ -16,6 +16,7 @@ def test_the_wheel_certifies_from_any_folder(project):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", project]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     [path] = project.glob("*.whl")
+    assert path.name.startswith(f"replicert-{harness.__version__}-")
     with zipfile.ZipFile(path) as wheel:
         names = set(wheel.namelist())
         wheel.extractall("site-packages")

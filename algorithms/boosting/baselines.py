@@ -16,7 +16,7 @@ from .weak_learners import check_gamma
 
 
 def ada_boost(sample: Sample, *, rounds: int, grid: Iterable[ArrayLike] | None = None) -> Vote:
-    """Run AdaBoost (Freund and Schapire, 1997) on one sample, as counts or as (X, y).
+    """Return the vote of AdaBoost (Freund and Schapire, 1997) on one sample: counts or (X, y).
 
     Without a ``grid``, a stump may cut between any two values in the sample. A stump that makes
     no mistake is returned alone, and one with no advantage raises :class:`WeakLearningError`.
@@ -41,7 +41,7 @@ def ada_boost(sample: Sample, *, rounds: int, grid: Iterable[ArrayLike] | None =
 def smooth_boost(
     sample: Sample, *, gamma: float, epsilon: float, grid: Iterable[ArrayLike] | None = None
 ) -> Vote:
-    """Run SmoothBoost (Servedio, 2003) until it errs on less than ``epsilon`` of the sample.
+    """Return the vote of SmoothBoost (Servedio, 2003), wrong on under ``epsilon`` of the sample.
 
     ``sample`` and ``grid`` are as in :func:`ada_boost`. A round in which no stump has advantage
     ``gamma`` raises :class:`WeakLearningError`.

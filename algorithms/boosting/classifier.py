@@ -39,6 +39,7 @@ class RMetaBoostClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         The thresholds for each feature, fixed without looking at the table. If None, ``fit`` takes
         ``n_thresholds`` quantiles of each feature from the table, and warns that it did.
     n_thresholds : int
+        See ``grid``.
     call_size : int, optional
         The examples for each weak-learner call and check, in place of the paper's sizes.
     random_state : int, RandomState or None
@@ -46,10 +47,14 @@ class RMetaBoostClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
 
     Attributes
     ----------
-    classes_ : the two labels. ``vote_`` predicts +1 for the second.
+    classes_ : array
+        The two labels.
     vote_ : Vote
-    grid_ : the thresholds that were used.
-    converged_ : bool, False if boosting stopped for lack of advantage.
+        It predicts +1 for the second label, and is what :func:`save_model` takes.
+    grid_ : list
+        The thresholds that were used.
+    converged_ : bool
+        False if boosting stopped for lack of advantage. The vote then carries no guarantee.
     """
 
     def __init__(
@@ -72,7 +77,7 @@ class RMetaBoostClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         self.random_state = random_state
 
     def fit(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
-        """Boost on the table, whose rows are drawn in proportion to ``sample_weight``."""
+        """Boost on the table, drawing rows in proportion to ``sample_weight``. Return self."""
         rows, targets = validate_data(self, X, y, dtype=np.float64)
         self.classes_, encoded = two_classes(targets)
         table = _as_distribution(rows, 2 * encoded - 1, sample_weight)

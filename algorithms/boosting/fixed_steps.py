@@ -1,7 +1,7 @@
 """The variant of this project's own booster that has a proof: fixed stumps and fixed steps.
 
 It keeps the one sample, the few rounds and the shared noise of ``ReplicableBoostingClassifier``.
-The bound is derived in docs/boosting.md.
+The bound is derived in docs/research/proofs.md.
 """
 
 from collections.abc import Iterable

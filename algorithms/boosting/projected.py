@@ -1,6 +1,6 @@
 """Two more baselines, which keep their weights smooth by a Bregman projection.
 
-Only the abstracts of their papers were at hand. docs/paper.md says what was built from what, and
+Only the abstracts of their papers were at hand. docs/research/proofs.md says what was built, and
 derives the constants, which may differ from the papers'.
 """
 
@@ -22,7 +22,7 @@ from .weak_learners import check_gamma
 def bregman_boost(
     sample: Sample, *, gamma: float, epsilon: float, grid: Iterable[ArrayLike] | None = None
 ) -> Vote:
-    """Boost by Bregman projections, after Barak, Hardt and Kale (SODA 2009).
+    """Return a vote boosted by Bregman projections, after Barak, Hardt and Kale (SODA 2009).
 
     No example ever weighs more than 1/``epsilon`` times its share. After ⌊ln(1/ε)/(2γ²)⌋ + 1
     rounds the vote errs on less than ``epsilon`` of the sample. The arguments and the errors are
@@ -51,7 +51,7 @@ def boosting_for_people(
     grid: Iterable[ArrayLike],
     rng: np.random.Generator,
 ) -> Vote:
-    """Boost so that no row has much influence, after Dwork, Rothblum and Vadhan (FOCS 2010).
+    """Return a vote that no row influences much, after Dwork, Rothblum and Vadhan (FOCS 2010).
 
     Replacing one row changes the chance of any vote by a factor of at most exp(``privacy``). If
     every round's stump has advantage ``gamma``, the vote errs on less than ``epsilon`` of the

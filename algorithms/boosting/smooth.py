@@ -35,7 +35,7 @@ def r_boost(
     call_size: int | None = None,
     trace: Trace | None = None,
 ) -> Vote:
-    """Boost ``learner``, and ask rSTAT after each round whether the density is small.
+    """Return a boosted vote of ``learner``. After each round, rSTAT says whether to stop.
 
     The arguments, the guarantee and the errors are those of :func:`r_meta_boost`.
     """
@@ -54,7 +54,7 @@ def r_boost_star(
     call_size: int | None = None,
     trace: Trace | None = None,
 ) -> Vote:
-    """Boost ``learner``, and ask rThreshold every ⌊1/γ⌋ rounds whether the density is small.
+    """Return a boosted vote of ``learner``. Every ⌊1/γ⌋ rounds, rThreshold says whether to stop.
 
     The arguments, the guarantee and the errors are those of :func:`r_meta_boost`.
     """

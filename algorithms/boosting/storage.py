@@ -35,6 +35,20 @@ def save_model(
     ``model`` is a vote or a fitted ``ReplicableBoostingClassifier``. Rules, stumps, constants,
     halfspaces and votes are stored by value. Code is never stored: list any other member of a vote
     in ``hypotheses``, and the file keeps its position in that list.
+
+    Notes
+    -----
+    The file is a JSON object. Its ``format`` is "replicert-model", and its ``version`` is 1 for a
+    vote and 2 for a classifier. ``sha256`` is the digest of ``model``, written with sorted keys
+    and no spaces. ``model`` is a node, whose ``kind`` says what it has:
+
+    - "vote": ``weights``, and ``members``, which are nodes.
+    - "stump": ``feature``, ``threshold``, ``sign``. "constant": ``sign``. "halfspace": ``weights``.
+    - "listed": its ``index`` in ``hypotheses``, and that list's length, ``of``.
+    - "rules": the classifier's parameters (null for a ``random_state`` that is no integer),
+      ``features``, ``names``, ``classes``, ``class_type``, ``intercept``, ``weights`` and
+      ``rules``. A rule has a ``feature`` and a ``kind``: "trend" (``low``, ``high``, ``fill``),
+      "above" (``threshold``), "equals" (``value``) or "missing".
     """
     if isinstance(model, Vote):
         version, content = 1, _encode(model, [as_hypothesis(member) for member in hypotheses])
@@ -48,7 +62,10 @@ def save_model(
 
 
 def load_model(path: str | os.PathLike[str], *, hypotheses: Iterable[Any] = ()) -> Any:
-    """Read back the vote or classifier. ``hypotheses`` must be as given to :func:`save_model`."""
+    """Return the saved vote or classifier. ``hypotheses`` must be as given to :func:`save_model`.
+
+    It runs no code. A damaged file, or one of a later version, raises :class:`ModelFileError`.
+    """
     listed = [as_hypothesis(hypothesis) for hypothesis in hypotheses]
     try:
         record = json.loads(Path(path).read_bytes())

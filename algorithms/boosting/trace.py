@@ -33,7 +33,18 @@ class Round:
 
 @dataclass
 class Trace:
-    """Pass an empty one as ``trace=`` and the booster fills it, also if the run then fails."""
+    """Pass an empty one as ``trace=`` and the booster fills it, also if the run then fails.
+
+    Attributes
+    ----------
+    budget : Budget
+        The most that the run may use.
+    rounds : list
+        For each round, its ``hypothesis``, its ``density`` (exact on counts; on rows, the share
+        that the sampler kept) and the examples ``drawn`` so far. rBoost and rBoost* add the
+        hypothesis's ``advantage``. rMetaBoost adds the ``cap`` and the ``inner`` trace, and on
+        counts the inner vote's ``error``, the ``capped_mass`` and the ``potential``.
+    """
 
     budget: Budget | None = None
     rounds: list[Round] = field(default_factory=list, repr=False)

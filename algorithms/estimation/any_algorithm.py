@@ -1,7 +1,7 @@
-"""The mend for any algorithm with few possible outputs: a shared lottery among its runs on blocks.
+"""Makes any algorithm with few outputs replicable, by a shared lottery among its runs on blocks.
 
 This is correlated sampling from the outputs' frequencies. The bounds are derived in
-docs/mends-reference.md.
+docs/research/proofs.md.
 """
 
 import copy

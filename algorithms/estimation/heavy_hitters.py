@@ -2,7 +2,7 @@
 
 Impagliazzo, Lei, Pitassi and Sorrell pose and solve the problem in "Reproducibility in Learning"
 (arXiv:2201.08430). The bounds for this version, which reads one sample, are in
-docs/mends-reference.md.
+docs/research/proofs.md.
 """
 
 from collections import Counter

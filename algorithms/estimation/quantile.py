@@ -2,7 +2,7 @@
 
 Private quantiles use the exponential mechanism in the same way; see Gillenwater, Joseph and
 Kulesza, "Differentially Private Quantiles" (ICML 2021). The bounds are derived in
-docs/mends-reference.md.
+docs/research/proofs.md.
 """
 
 import math

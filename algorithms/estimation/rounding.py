@@ -2,7 +2,7 @@
 
 This is the rounding step of rSTAT, for each entry of an array: Impagliazzo, Lei, Pitassi and
 Sorrell, "Reproducibility in Learning" (arXiv:2201.08430). The bounds are derived in
-docs/mends-reference.md.
+docs/research/proofs.md.
 """
 
 from typing import Any, overload
@@ -25,7 +25,7 @@ def r_round(values: ArrayLike, tolerance: ArrayLike, *, rng: np.random.Generator
 def r_round(
     values: ArrayLike, tolerance: ArrayLike, *, rng: np.random.Generator
 ) -> float | NDArray[np.float64]:
-    """Move each value by at most ``tolerance``, to the nearest point of a shared random grid.
+    """Return each value moved by at most ``tolerance``, to a point of a shared random grid.
 
     A number gives a float, and an array an array of the same shape. ``tolerance`` is one number
     or one for each entry, and must not be computed from the sample. Each entry's grid has spacing

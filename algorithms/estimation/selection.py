@@ -2,7 +2,7 @@
 
 Shared Gumbel noise as a way for two parties to pick alike: Daliri, Musco and Suresh, "Coupling
 without Communication and Drafter-Invariant Speculative Decoding" (arXiv:2408.07978).
-The bounds are derived in docs/mends-reference.md.
+The bounds are derived in docs/research/proofs.md.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""Boosting with few choices, all made on one sample. docs/boosting.md has the pseudocode."""
+"""Boosting with few choices, all made on one sample. See docs/research/proofs.md."""
 
 import math
 from collections.abc import Sequence

@@ -41,19 +41,23 @@ class ReplicableBoostingClassifier(ClassifierMixin, BaseEstimator):  # type: ign
     ----------
     grid : list of lists of float, optional
         The only thresholds to use, for each column, fixed without looking at the sample. A column
-        of categories takes an empty list. If None, the model finds round numbers by itself.
+        of categories takes an empty list. If None, the model finds round numbers, and trends.
     random_state : int, RandomState or None
         The shared randomness. Fits agree only if they are given the same one.
     rho : float
         The chance of disagreement to aim for. A larger one buys more rules and finer weights, and
-        1 gives up on replicability. It is no guarantee: ``harness.audit`` measures the chance.
+        1 gives up on replicability. It is no guarantee: ``replicert.audit`` measures the chance.
 
     Attributes
     ----------
-    classes_ : the two labels.
-    rules_ : tuple of rules, each with the position of its column as ``feature``.
-    weights_, intercept_ : the log-odds of the second class are ``intercept_``, plus each rule's
-        value, from 0 to 1, times its weight.
+    classes_ : array
+        The two labels.
+    rules_ : tuple
+        Each has the position of its column as ``feature``, and the fields of its saved form.
+    intercept_ : float
+        The log-odds of the second class, before any rule.
+    weights_ : array
+        Each rule adds its value, from 0 to 1, times its weight.
 
     Examples
     --------
@@ -79,7 +83,7 @@ class ReplicableBoostingClassifier(ClassifierMixin, BaseEstimator):  # type: ign
     def fit(
         self, X: Any, y: ArrayLike | None = None, sample_weight: ArrayLike | None = None
     ) -> Self:
-        """Fit on a sample in which each row was seen ``sample_weight`` times.
+        """Fit on a sample in which each row was seen ``sample_weight`` times, and return self.
 
         So the weights' sum is the sample's size. ``X`` may also be a labelled ``CountSample``.
         """

@@ -1,7 +1,7 @@
 """How much model a sample can replicate, judged by its size and shape alone.
 
-The constants were tuned on real tables, and prove nothing: docs/boosting-results.md says how well
-they hold.
+The constants were tuned on real tables, and prove nothing: docs/research/measurements.md says how
+well they hold.
 """
 
 import math

@@ -26,7 +26,7 @@ def rejection_sample(
     input_size: int,
     rng: np.random.Generator,
 ) -> CountSample:
-    """Keep each example of ``source`` with probability ``mu(X, y)`` until ``size`` are kept.
+    """Return a sample of ``size`` examples from ``source``, each kept with chance ``mu(X, y)``.
 
     Raises :class:`RejectionSamplingError` if ``input_size`` examples are not enough. ``rng`` is
     the shared randomness, which tosses the coins for rows.
