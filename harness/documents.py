@@ -1,6 +1,7 @@
 """Versioned JSON files. Reading one builds plain dataclasses, and never runs or imports code."""
 
 import base64
+import dataclasses
 import functools
 import json
 from pathlib import Path
@@ -31,10 +32,10 @@ def to_plain(value: Any) -> Any:
     """Dataclasses and tuples as the dicts and lists of JSON."""
     if hasattr(value, "__dataclass_fields__"):
         return {
-            name: to_plain(item)
-            for name, declared in value.__dataclass_fields__.items()
-            if declared.metadata != UNSTORED
-            and ((item := getattr(value, name)) is not None or declared.metadata != OPTIONAL)
+            field.name: to_plain(item)
+            for field in dataclasses.fields(value)
+            if field.metadata != UNSTORED
+            and ((item := getattr(value, field.name)) is not None or field.metadata != OPTIONAL)
         }
     if isinstance(value, dict):
         return {to_plain(key): to_plain(item) for key, item in value.items()}

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..results.explanation import Part
+from ..results.explanation import Variation
 from ..trials.tally import PartTally, Tally
 
 # A tolerance is offered with this much room above the largest difference that was seen.
@@ -23,7 +23,9 @@ class Context:
     mends: set[str]
 
 
-def advice_for(parts: list[tuple[Part, PartTally]], tally: Tally, context: Context) -> list[str]:
+def advice_for(
+    parts: list[tuple[Variation, PartTally]], tally: Tally, context: Context
+) -> list[str]:
     advice = [_mend(part, seen, tally, context) for part, seen in parts]
     for place, (_, seen) in enumerate(parts):
         if not seen.is_array and ("numpy." in advice[place] or "harness.keys." in advice[place]):
@@ -49,7 +51,7 @@ def advice_for(parts: list[tuple[Part, PartTally]], tally: Tally, context: Conte
     return list(dict.fromkeys(advice))
 
 
-def _mend(part: Part, seen: PartTally, tally: Tally, context: Context) -> str:
+def _mend(part: Variation, seen: PartTally, tally: Tally, context: Context) -> str:
     if part.last_digits_only:
         return (
             "the differences are floating-point noise, not another conclusion. Round the output "
@@ -70,7 +72,7 @@ def _mend(part: Part, seen: PartTally, tally: Tally, context: Context) -> str:
     return {"number": _number, "labels": _labels}.get(part.kind, _selection)(part, context)
 
 
-def _arbitrary(part: Part, seen: PartTally, context: Context) -> str:
+def _arbitrary(part: Variation, seen: PartTally, context: Context) -> str:
     if part.up_to == "names":
         return (
             "the groups are much the same under other names. Compare the groups themselves, with "
@@ -89,7 +91,7 @@ def _arbitrary(part: Part, seen: PartTally, context: Context) -> str:
     return advice
 
 
-def _ranking(part: Part, seen: PartTally, tally: Tally, context: Context) -> str:
+def _ranking(part: Variation, seen: PartTally, tally: Tally, context: Context) -> str:
     if any(other.path == part.path and other.kind == "members" for other in tally.parts.values()):
         return (
             "the list is a selection too. If its order means nothing, compare it as a set, with "
@@ -118,7 +120,7 @@ def _ranking(part: Part, seen: PartTally, tally: Tally, context: Context) -> str
     )
 
 
-def _number(part: Part, context: Context) -> str:
+def _number(part: Variation, context: Context) -> str:
     moves = "an estimate moves with every sample, however large."
     if not (part.worst and part.typical):
         return f"{moves} Where it is NaN or infinite in some runs, mend that first."
@@ -133,7 +135,7 @@ def _number(part: Part, context: Context) -> str:
     )
 
 
-def _labels(part: Part, context: Context) -> str:
+def _labels(part: Variation, context: Context) -> str:
     if context.approximate or not part.worst:
         return "more entries flip than is allowed. find_sample_size says whether more data helps."
     share = min(1.0, ROOM * part.worst)
@@ -144,7 +146,7 @@ def _labels(part: Part, context: Context) -> str:
     )
 
 
-def _selection(part: Part, context: Context) -> str:
+def _selection(part: Variation, context: Context) -> str:
     cause, mend = "a close call goes either way", "r_select (or r_threshold, for a yes or no)"
     if part.kind == "members":
         cause, mend = "candidates near the cut swap places", "r_top_k"

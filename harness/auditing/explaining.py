@@ -2,13 +2,13 @@
 
 import statistics
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
+from ..kinds import KINDS
 from ..results.explanation import (
     SHOWN_NAMES,
     Explanation,
-    Kind,
-    Part,
+    Variation,
     contested_first,
     most_frequent,
 )
@@ -21,15 +21,6 @@ KEPT_PARTS = 20
 KEPT_NAMES = 30
 ARBITRARY = 0.25
 
-_MEASURES = {
-    "number": "largest distance",
-    "members": "Jaccard similarity",
-    "order": "share of positions that differ",
-    "labels": "share of entries that differ",
-    "choice": "distance",
-    "shape": "",
-}
-
 
 def explain(tally: Tally, context: Context) -> Explanation | None:
     if tally.agreements == tally.pairs:
@@ -40,7 +31,7 @@ def explain(tally: Tally, context: Context) -> Explanation | None:
     return Explanation(tally.explained_pairs, tally.surveyed_runs, parts, advice)
 
 
-def _importance(both: tuple[Part, PartTally]) -> tuple[bool, int, bool]:
+def _importance(both: tuple[Variation, PartTally]) -> tuple[bool, int, bool]:
     # A different conclusion comes before noise, however often the noise occurs.
     part, _ = both
     return part.last_digits_only, -part.pairs, part.path.startswith("output._")
@@ -51,7 +42,7 @@ def _are_amounts(chosen: dict[str, int]) -> bool:
     return len(chosen) > SHOWN_NAMES and all(n.isdigit() and int(n) > len(chosen) for n in chosen)
 
 
-def _part(part: PartTally, tally: Tally) -> Part:
+def _part(part: PartTally, tally: Tally) -> Variation:
     extreme = min if part.kind == "members" else max
     # A pair with NaN or infinity on one side has no size, and is no small difference.
     all_measured = len(part.sizes) == part.pairs and part.largest_relative is not None
@@ -64,11 +55,11 @@ def _part(part: PartTally, tally: Tally) -> Part:
     up_to: Any = max(part.up_to, key=lambda what: len(part.up_to[what]), default=None)
     # An arbitrary sign differs in half of all pairs, and noise alone does that in few.
     is_arbitrary = up_to is not None and len(part.up_to[up_to]) >= max(2, ARBITRARY * part.pairs)
-    return Part(
+    return Variation(
         path=part.path,
-        kind=cast("Kind", part.kind),
+        kind=part.kind,
         pairs=part.pairs,
-        measure=_MEASURES[part.kind] if part.sizes else "",
+        measure=KINDS[part.kind].measure if part.sizes else "",
         typical=statistics.median_high(part.sizes) if part.sizes else None,
         worst=extreme(part.sizes) if part.sizes else None,
         last_digits_only=all_measured and (part.largest_relative or 0.0) <= LAST_DIGITS,

@@ -25,6 +25,8 @@ from ..errors import InputError
 from ..execution.checkpoint import Checkpoint
 from ..inference.intervals import clopper_pearson
 from ..inference.statements import ON_A_TABLE, ON_FRESH_RUNS
+from ..kinds.names import part_name
+from ..kinds.recognising import check_kind, kinds_by_path
 from ..outputs.estimator_keys import is_clustering_key
 from ..outputs.libraries.printed import brief
 from ..outputs.libraries.sklearn import KIND_OF
@@ -33,7 +35,7 @@ from ..outputs.storing import to_stored
 from ..presenting import wording
 from ..results.base import Origin, with_live
 from ..results.forecast import ForecastResult, Held, OwnOutput, Vary
-from ..results.forecast_parts import PartForecast, part_name
+from ..results.forecast_parts import PartForecast
 from ..runner import Runner, RunOptions, open_runner
 from ..trials.experiment import Experiment
 from ..trials.studies import MOST_PARTS, OTHER_SEEDS, Own, Study
@@ -45,7 +47,6 @@ from .drawing import (
     table_scope,
 )
 from .evidence import Evidence, gather
-from .kinds import check_kind, kinds_by_path
 from .notes import notes_on_failures, notes_on_own
 from .runs import Batch, Studies
 from .statement import make_statement

@@ -2,7 +2,13 @@
 
 from typing import NamedTuple
 
-from ..results.explanation import SHOWN_NAMES, Explanation, Part, contested_first, most_frequent
+from ..results.explanation import (
+    SHOWN_NAMES,
+    Explanation,
+    Variation,
+    contested_first,
+    most_frequent,
+)
 from . import wording
 from .summary import Summary
 
@@ -33,7 +39,7 @@ class ExplanationSummary(Summary[Explanation]):
             lines.append(f"It also differs in {', '.join(others[:SHOWN_NAMES])}{more}")
         return lines + [f"Mend: {advice}" for advice in explanation.advice[:most_parts]]
 
-    def _describe(self, part: Part) -> str:
+    def _describe(self, part: Variation) -> str:
         how = {
             "number": "in its last digits only" if part.last_digits_only else "in value",
             "members": "in its members",
@@ -82,14 +88,14 @@ class ExplanationSummary(Summary[Explanation]):
         shown = most_frequent(dict(list(counts.items())[:SHOWN_BARS]))
         return Bars({name: count / max(total, 1) for name, count in shown.items()}, axis, caption)
 
-    def _contested_first(self, part: Part) -> dict[str, int]:
+    def _contested_first(self, part: Variation) -> dict[str, int]:
         return (
             contested_first(part.chosen, self.result.runs)
             if part.kind == "members"
             else part.chosen
         )
 
-    def _choices(self, part: Part) -> str:
+    def _choices(self, part: Variation) -> str:
         counts = self._contested_first(part)
         varying = {name: runs for name, runs in counts.items() if runs < self.result.runs}
         leading = most_frequent(dict(list(varying.items())[:SHOWN_NAMES]))

@@ -4,15 +4,14 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from ..documents import OPTIONAL
+from ..kinds import KINDS
 from .base import Presentable
-
-Kind = Literal["number", "members", "order", "labels", "choice", "shape"]
 
 SHOWN_NAMES = 8
 
 
 @dataclass(frozen=True)
-class Part:
+class Variation:
     """A part of the output that varies.
 
     ``typical`` and ``worst`` are the median and the extreme of ``measure`` over the ``pairs`` in
@@ -22,7 +21,8 @@ class Part:
     """
 
     path: str
-    kind: Kind
+    # A code of harness.kinds, or "shape" where the outputs could not be compared.
+    kind: str
     pairs: int
     measure: str
     typical: float | None
@@ -35,6 +35,8 @@ class Part:
     steady: int | None = field(default=None, metadata=OPTIONAL)
 
     def __post_init__(self) -> None:
+        if self.kind not in (*KINDS, "shape"):
+            raise ValueError(f"{self.kind!r} is no kind of difference")
         # Most frequent first, also from a record whose keys some tool has sorted.
         for name in ("places", "chosen"):
             object.__setattr__(self, name, most_frequent(getattr(self, name)))
@@ -46,7 +48,7 @@ class Explanation(Presentable):
 
     pairs: int
     runs: int
-    parts: tuple[Part, ...]
+    parts: tuple[Variation, ...]
     advice: tuple[str, ...]
 
 

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from ..kinds.clusterings import cluster_measure
 from ..presenting import wording
 from .exhibits import TextTable
-from .forecast_parts import PartForecast, cluster_measure
+from .forecast_parts import PartForecast
 from .forecast_words import between, is_significance, number, short
 
 SHOWN_ROWS = 14

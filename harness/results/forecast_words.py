@@ -7,8 +7,10 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 
 import numpy as np
 
+from ..kinds.base import Measure
+from ..kinds.clusterings import cluster_measure
 from ..presenting import wording
-from .forecast_parts import Measure, PartForecast, cluster_measure
+from .forecast_parts import PartForecast
 
 SHOWN_NAMES = 10
 SHOWN_RANGES = 4
@@ -147,6 +149,7 @@ def _choice(part: PartForecast) -> Iterator[str]:
 
 
 def _order(part: PartForecast) -> Iterator[str]:
+    assert part.reading.kind == "order"
     names, size = part.reading.names, len(part.reading.names)
     before = np.zeros((size + 1, size + 1), dtype=bool)
     before[part.reading.pairs()] = part.claimed["before"]

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..errors import OutputError
-from ..outputs.differences import ROOT, Difference, choices, differences
+from ..kinds.base import Difference
+from ..kinds.differences import ROOT, choices, differences
 from ..outputs.labels import label
 from ..outputs.text import shown
 from ..outputs.values import Value, is_empty, selects_nothing

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from ..outputs.differences import Difference
+from ..kinds.base import Difference
 from .pairs import EXPLAINED_DISAGREEMENTS, SURVEYED_PAIRS, Outcome
 
 MOST_COUNTED = 256

@@ -7,7 +7,7 @@ import numpy as np
 
 import harness
 from harness.data.tables import take_units
-from harness.forecasting.evidence import Evidence, gather, vectors_of
+from harness.forecasting.evidence import Evidence, gather
 from harness.forecasting.statement import make_statement
 from harness.inference.statements import Caution
 from harness.outputs.capture import capture
@@ -108,7 +108,7 @@ def _bins(statement, later):
     if not parts:
         return np.zeros((3, len(BINS) - 1))
     chances = np.concatenate([part.chances for part in parts])
-    outcomes = [Evidence(p.reading, vectors_of(p.reading, later)).successes() for p in parts]
+    outcomes = [Evidence(p.reading, p.reading.vectors(later)).successes() for p in parts]
     places = np.digitize(chances, BINS) - 1
     weights = np.ones(len(chances)), chances, np.concatenate(outcomes) / len(later)
     return np.array([np.bincount(places, w, len(BINS) - 1) for w in weights]) / len(chances)

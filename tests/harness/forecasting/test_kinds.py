@@ -23,7 +23,7 @@ from sklearn.model_selection import GridSearchCV
 from sklearn.neighbors import KNeighborsClassifier
 
 import harness
-from harness.forecasting.similarity import adjusted_rand
+from harness.kinds.clusterings import adjusted_rand
 
 NOISE = np.random.default_rng(0).normal(size=(200, 4))
 TABLE = NOISE - NOISE.mean(axis=0) + [2, 0, 0, -2]
@@ -236,7 +236,7 @@ def test_what_a_program_prints_gets_the_same_table(printed):
 
 def test_a_long_vector_of_numbers_gets_the_same_statement(monkeypatch):
     stacked = forecast(means)
-    monkeypatch.setattr("harness.forecasting.evidence.MOST_STACKED", 1)
+    monkeypatch.setattr("harness.kinds.numbers.MOST_STACKED", 1)
     assert forecast(means) == stacked
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 import polars as pl
 import pytest
 import statsmodels.formula.api as smf
+from harness.outputs.differences import choices
 from scipy import stats
 from sklearn.feature_selection import r_regression
 from sklearn.linear_model import Ridge
@@ -16,7 +17,6 @@ from sklearn.linear_model import Ridge
 import algorithms
 import harness
 from harness.outputs.capture import capture
-from harness.outputs.differences import choices
 from harness.outputs.parts import describe
 from harness.outputs.storing import from_stored, to_stored
 from harness.outputs.text import shown

@@ -12,8 +12,9 @@ import statsmodels.formula.api as smf
 from hypothesis import given
 from hypothesis import strategies as st
 
+from harness.kinds.base import Difference
+from harness.kinds.differences import differences
 from harness.outputs.capture import capture
-from harness.outputs.differences import Difference, differences
 from harness.outputs.parts import describe
 from harness.outputs.text import shown
 

@@ -1,0 +1,54 @@
+"""A choice: one option is taken, and the others may be ruled out."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from ..inference.statements import Claims, Events
+from ..outputs.parts import Part
+from .base import Difference, Mask, Matrix, Reading, plain_cell
+from .sets import Selection
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Selection):
+    words: ClassVar[tuple[str, ...]] = ("choice",)
+    measure: ClassVar[str] = "distance"
+
+    kind: Literal["choice"] = "choice"
+
+    @classmethod
+    def read(cls, own: Part, parts: Sequence[Part], asked: str | None) -> Iterator[Reading]:
+        yield cls.of(own, [[option_of(part)] for part in (own, *parts)])
+
+    @classmethod
+    def difference(cls, ours: Part, theirs: Part, path: str) -> Difference:
+        a, b = ours.values, theirs.values
+        counted = ours.is_numeric and theirs.is_numeric and {a.item(), b.item()} != {0, 1}
+        return Difference(path, cls.kind, abs(float(a) - float(b)) if counted else None)
+
+    def chosen_in(self, part: Part) -> set[str]:
+        return {option_of(part)}
+
+    def distance(self, vectors: Matrix, events: Mapping[str, Events]) -> float:
+        counts = self.successes(vectors, events)
+        ours, rival = counts[self.own > 0].sum(), counts[self.own == 0].max(initial=0)
+        return float((rival + 0.5) / (max(rival + ours, 0.4 * len(vectors)) + 1))
+
+    def pool(self, columns: Sequence[str]) -> int | None:
+        return 2 if set(self.names) <= {"True", "False"} else None
+
+    def entries_claimed(self, claims: Mapping[str, Claims]) -> Mask:
+        """The options that stay possible."""
+        out = claims["out"].claimed
+        return np.asarray(~out[:-1] & out.any())
+
+
+def option_of(part: Part) -> str:
+    """The whole part as one choice."""
+    cells = [str(plain_cell(cell)) for cell in part.values.ravel().tolist()]
+    if part.names is not None:
+        return ", ".join(f"{name}={cell}" for name, cell in zip(part.names, cells, strict=True))
+    return ", ".join(cells) or "(nothing)"

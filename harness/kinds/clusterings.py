@@ -1,0 +1,75 @@
+"""A clustering: labels whose names mean nothing, so each run's are matched to the reference's."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from ..outputs import alignment
+from ..outputs.parts import Part
+from .base import SWITCHING, Matrix, Measure, Reading, layout_of
+from .labels import Labelling
+from .sets import jaccard
+
+MOST_MEASURED = 30
+
+
+@dataclass(frozen=True, kw_only=True)
+class Clustering(Labelling):
+    """``here`` numbers the clusters from 0, with −1 for noise."""
+
+    words: ClassVar[tuple[str, ...]] = ("clustering",)
+
+    kind: Literal["clustering"] = "clustering"
+
+    @classmethod
+    def read(cls, own: Part, parts: Sequence[Part], asked: str | None) -> Iterator[Reading]:
+        yield cls(**layout_of(own, alignment.cluster_codes(own.values)))
+
+    def vector_of(self, part: Part | None) -> Matrix:
+        return alignment.with_labels_of(self.own, super().vector_of(part)).astype(np.int32)
+
+    def codes_of(self, cells: Matrix) -> Matrix:
+        return alignment.cluster_codes(cells)
+
+    def similarity(self, vectors: Matrix, pool: int | None, *, fresh: bool) -> dict[str, Measure]:
+        own = self.own
+        rand = [adjusted_rand(own, labels) for labels in vectors]
+        return {"Adjusted Rand index": Measure.of(rand)} | {
+            cluster_measure(label): Measure.of(jaccard(own == label, vectors == label))
+            for label in np.unique(own)[:MOST_MEASURED].tolist()
+        }
+
+
+def names_switch(own: Part, parts: Sequence[Part]) -> bool:
+    """Whether the runs' labels come close to the reference's only once they are renamed."""
+    ours = alignment.cluster_codes(own.values)
+    if not 0 < ours.max() < alignment.MOST_MATCHED:
+        return False
+    switched = 0
+    for part in parts:
+        if part.values.shape == own.values.shape:
+            unequal = np.mean(part.values != own.values)
+            if unequal > 0.2:
+                theirs = alignment.with_labels_of(ours, alignment.cluster_codes(part.values))
+                switched += np.mean(theirs != ours) < unequal / 2
+    return switched > SWITCHING * len(parts)
+
+
+def cluster_measure(label: int) -> str:
+    return f"Jaccard similarity of {'the noise' if label < 0 else f'cluster {label}'}"
+
+
+def adjusted_rand(first: Matrix, second: Matrix) -> float:
+    """As scikit-learn's, whose checks take longer than many a fit."""
+
+    def pairs_within(labels: Matrix) -> float:
+        sizes = np.unique(labels, return_counts=True)[1].astype(float)
+        return float(sizes @ (sizes - 1))
+
+    ours, theirs = pairs_within(first), pairs_within(second)
+    both = pairs_within((first.astype(np.int64) << 32) + second)
+    expected = ours * theirs / max(1, len(first) * (len(first) - 1))
+    most = (ours + theirs) / 2
+    return (both - expected) / (most - expected) if most > expected else 1.0

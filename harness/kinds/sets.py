@@ -1,0 +1,145 @@
+"""A set: each member is claimed in or out."""
+
+import functools
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+
+from ..inference.statements import Claims, Events
+from ..outputs.labels import bare_label
+from ..outputs.parts import Part
+from .base import MOST_PLACES, Difference, Mask, Matrix, Measure, Reading, nearly_most
+
+_MOST_COUNTED = np.iinfo(np.int16).max
+
+
+@dataclass(frozen=True, kw_only=True)
+class Selection(Reading):
+    """The entries are all that were ever seen, and ``here`` is 1 or 0.
+
+    A vector and the group "out" have one more column, for any other.
+    """
+
+    @classmethod
+    def of(cls, own: Part, lists: Sequence[Sequence[str]], *, of_names: bool = False) -> Self:
+        """The first of the ``lists`` is the reference's."""
+        names = tuple(dict.fromkeys(name for members in lists for name in members))
+        chosen = set(lists[0])
+        return cls(
+            path=own.path,
+            kind=cls.kind,
+            names=names,
+            here=tuple(int(name in chosen) for name in names),
+            shape=own.values.shape if own.values.dtype == bool and not of_names else (),
+            of_names=of_names,
+        )
+
+    def chosen_in(self, part: Part) -> set[str]:
+        raise NotImplementedError
+
+    def vector_of(self, part: Part | None) -> Matrix:
+        others = len(self.names)
+        if part is None:  # which bears out nothing
+            return np.append(self.own == 0, _MOST_COUNTED).astype(np.int16)
+        places = [self._places.get(name, others) for name in self.chosen_in(part)]
+        counts = np.bincount(np.array(places, dtype=np.intp), minlength=others + 1)
+        return np.minimum(counts, _MOST_COUNTED).astype(np.int16)
+
+    def failures(self, vectors: Matrix) -> dict[str, Matrix]:
+        return {"out": vectors * np.append(self.own == 0, True)}
+
+    def candidates(self) -> dict[str, Mask]:
+        return {"out": np.append(self.own == 0, True)}
+
+    def successes(self, vectors: Matrix, events: Mapping[str, Events]) -> Matrix:
+        return np.asarray(np.count_nonzero(vectors[:, :-1], axis=0))
+
+    def tidied(self, claims: dict[str, Claims], pool: int | None) -> dict[str, Claims]:
+        if "out" not in claims:
+            return super().tidied(claims, pool)
+        if pool == len(self.names):  # No newcomer is left.
+            claims["out"].claimed[-1] = False
+        # One claim on newcomers can fail many times, so exceptions do not empty it.
+        return super().tidied(claims, pool) | {"out": claims["out"]}
+
+    @functools.cached_property
+    def _places(self) -> dict[str, int]:
+        return {name: place for place, name in enumerate(self.names)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Set(Selection):
+    words: ClassVar[tuple[str, ...]] = ("set",)
+    measure: ClassVar[str] = "Jaccard similarity"
+
+    kind: Literal["members"] = "members"
+
+    @classmethod
+    def read(
+        cls, own: Part, parts: Sequence[Part], asked: str | None, *, of_names: bool = False
+    ) -> Iterator[Reading]:
+        listed = own.listing() if of_names else own
+        lists = [part.members() for part in (listed, *parts)]
+        # A mask names even the members that no run chose.
+        yield cls.of(own, [*lists, listed.names or ()], of_names=of_names)
+
+    @classmethod
+    def difference(cls, ours: Part, theirs: Part, path: str) -> Difference:
+        a, b = set(ours.members()), set(theirs.members())
+        swapped = tuple(map(bare_label, sorted(a ^ b)[:MOST_PLACES]))
+        return Difference(path, cls.kind, len(a & b) / len(a | b), None, swapped)
+
+    def chosen_in(self, part: Part) -> set[str]:
+        return set(part.members())
+
+    def failures(self, vectors: Matrix) -> dict[str, Matrix]:
+        return {"in": vectors[:, :-1] < self.own} | super().failures(vectors)
+
+    def candidates(self) -> dict[str, Mask]:
+        return {"in": self.own > 0} | super().candidates()
+
+    def distance(self, vectors: Matrix, events: Mapping[str, Events]) -> float:
+        counts, runs = self.successes(vectors, events), len(vectors)
+        size, rivals = np.count_nonzero(self.own), counts[self.own == 0]
+        # Among many near ties every own member is mostly lost, but others take its place.
+        lost = runs * (1 - counts.sum() / runs / size) if size > 2 else 0
+        return float((max(nearly_most(rivals[rivals > 0]), lost) + 0.5) / (runs + 1))
+
+    def similarity(self, vectors: Matrix, pool: int | None, *, fresh: bool) -> dict[str, Measure]:
+        own, chosen = self.own > 0, vectors[:, :-1] > 0
+        return {self.measure: Measure.of(jaccard(own, chosen))} | _nogueira(
+            own, chosen, pool, fresh
+        )
+
+    def pool(self, columns: Sequence[str]) -> int | None:
+        if self.shape:
+            return int(np.prod(self.shape))
+        names, positions = set(self.names), set(map(str, range(len(columns))))
+        return len(columns) if columns and (names <= set(columns) or names <= positions) else None
+
+
+def jaccard(own: Mask, chosen: Mask) -> Matrix:
+    both, either = (chosen & own).sum(axis=1), (chosen | own).sum(axis=1)
+    return np.where(either > 0, both / np.maximum(either, 1), 1.0)
+
+
+def _nogueira(own: Mask, chosen: Mask, pool: int | None, fresh: bool) -> dict[str, Measure]:
+    """One minus the members in which two studies differ, over what chance alone would give.
+
+    Nogueira, Sechidis and Brown, "On the Stability of Feature Selection Algorithms" (JMLR 18).
+    Two runs from a table differ by twice the noise of two studies, and a run from the table's own
+    result by just that noise.
+    """
+    size, runs = pool or len(own), len(chosen)
+    shares = chosen.mean(axis=0)
+    mean_size = shares.sum() if fresh else (shares.sum() + own.sum()) / 2
+    if not 0 < mean_size < size or runs < 2:
+        return {}
+    differing = np.abs(shares - own).sum()
+    if fresh:
+        differing = 2 * (shares * (1 - shares)).sum() * runs / (runs - 1)
+    index = float(1 - differing / (2 * mean_size * (1 - mean_size / size)))
+    among = f"of {size:,} candidates" if pool else f"of the {size:,} members seen"
+    return {f"Nogueira's index, {among}": Measure(index, index, index)}
