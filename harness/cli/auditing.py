@@ -7,7 +7,7 @@ from typer import Option
 from ..errors import InputError, RunError
 from . import options
 from .console import CERTIFIED, INCONCLUSIVE, REFUTED, say
-from .invocation import Invocation, size
+from .invocation import Invocation
 from .outputs import write_outputs
 
 if TYPE_CHECKING:
@@ -30,8 +30,7 @@ def audit(
 
     Exits with 0 if it is certified, 1 if refuted, 3 if inconclusive, and 2 on an error.
     """
-    own = {"sequential": sequential, "n": size("-n", n), "disjoint": disjoint}
-    return _judge("audit", shared | own, only_pair)
+    return _judge("audit", locals())
 
 
 @options.with_options(options.drawing, options.judging)
@@ -44,8 +43,7 @@ def sample_size(
 
     Exits with 0 if a size is certified, 1 or 3 if none is, and 2 on an error.
     """
-    sizes = {"min_n": size("--min-n", min_n), "max_n": size("--max-n", max_n)}
-    return _judge("sample-size", shared | sizes)
+    return _judge("sample-size", locals())
 
 
 @options.with_options(options.judging)
@@ -69,16 +67,15 @@ def worst_case(
 
     Exits as `audit` does, for the worst case found.
     """
-    own = {"family": family, "column": column, "search_pairs": search_pairs}
-    own |= {"bounds": dict(map(_range, bounds or ())), "sequential": sequential}  # type: ignore[dict-item]
-    return _judge("worst-case", shared | own | {"n": size("-n", n)})
+    return _judge("worst-case", locals() | {"bounds": dict(map(_range, bounds or ()))})
 
 
-def _judge(kind: str, given: dict[str, Any], only_pair: int | None = None) -> int:
+def _judge(kind: str, given: dict[str, Any]) -> int:
     from ..inference.verdicts import Verdict
     from ..results.base import overall_verdict
 
-    explain = given.pop("explain")
+    given = options.flags_among(given)
+    explain, only_pair = given.pop("explain"), given.pop("only_pair", None)
     with Invocation.of(kind, given) as invocation:
         if only_pair is not None:
             return _show_pair(invocation.ready, invocation.seed, only_pair)
@@ -92,7 +89,7 @@ def _judge(kind: str, given: dict[str, Any], only_pair: int | None = None) -> in
     say(result)
     if explain and result.explanation:
         say(result.explanation)
-    write_outputs(result, invocation.record, invocation.pdf)
+    write_outputs(result, invocation.json, invocation.pdf)
     statuses = {Verdict.CERTIFIED: CERTIFIED, Verdict.REFUTED: REFUTED}
     return statuses.get(overall_verdict(result), INCONCLUSIVE)
 

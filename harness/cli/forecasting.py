@@ -9,7 +9,7 @@ from ..atomic_writes import write_atomically
 from ..errors import InputError
 from . import options
 from .console import INCONCLUSIVE, say
-from .invocation import Invocation, size
+from .invocation import Invocation
 from .outputs import write_outputs
 from .safe_csv import csv_bytes
 
@@ -35,11 +35,12 @@ def forecast(
 
     Exits with 0 if a forecast was made, 3 if none could be, and 2 on an error.
     """
-    own = {"n": size("-n", n), "vary": vary, "runs": runs, "output_kind": _kinds(kind or [])}
-    with Invocation.of("forecast", shared | own, csv) as invocation:
+    given = options.flags_among(locals())
+    given["output_kind"] = _kinds(given.pop("kind") or [])
+    with Invocation.of("forecast", given, given.pop("csv")) as invocation:
         result = invocation.run()
     say(result)
-    write_outputs(result, invocation.record, invocation.pdf)
+    write_outputs(result, invocation.json, invocation.pdf)
     if csv is not None:
         write_atomically(csv, csv_bytes(result.to_frame()))
         say(f"Wrote {csv}")

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,12 +15,15 @@ if TYPE_CHECKING:
     from ..recipes.preparing import Prepared
 
 LARGEST_EXPONENT = 300
+_SIZES = {"n": "-n", "min_n": "--min-n", "max_n": "--max-n"}
 
 
 @dataclass(frozen=True)
 class Invocation:
+    """Its fields are named as the flags that are no part of a recipe."""
+
     ready: "Prepared"
-    record: Path | None
+    json: Path | None
     pdf: Path | None
     checkpoint: Path | None
     jobs: int | None
@@ -35,15 +38,18 @@ class Invocation:
         from ..recipes.preparing import named_files, prepare
         from ..recipes.recipe import Recipe
 
-        names = "json", "pdf", "checkpoint", "jobs", "seed", "confidence", "scheduler"
-        *own, scheduler = map(given.pop, names)
-        recipe = Recipe.parse({"kind": kind} | {k: v for k, v in given.items() if v is not None})
-        check_outputs([*own[:3], *outputs], named_files(recipe).values())
-        with on_cluster(scheduler), as_it_was_begun(own[2]):
+        given = {key: value for key, value in given.items() if value is not None}
+        given |= {key: _size(flag, given[key]) for key, flag in _SIZES.items() if key in given}
+        own = {field.name: given.pop(field.name, None) for field in fields(cls)[1:]}
+        scheduler = given.pop("scheduler", None)
+        recipe = Recipe.parse({"kind": kind} | given)
+        outputs = own["json"], own["pdf"], own["checkpoint"], *outputs
+        check_outputs(outputs, named_files(recipe).values())
+        with on_cluster(scheduler), as_it_was_begun(own["checkpoint"]):
             ready = prepare(recipe)
             for note in ready.notes:
                 say(note)
-            yield cls(ready, *own)
+            yield cls(ready, **own)
 
     def run(self) -> Any:
         return self.ready.run(
@@ -51,9 +57,7 @@ class Invocation:
         )
 
 
-def size(flag: str, text: str | None) -> int | None:
-    if text is None:
-        return None
+def _size(flag: str, text: str) -> int:
     try:
         size = Decimal(text)
         if size >= 1 and size.adjusted() <= LARGEST_EXPONENT and size == int(size):

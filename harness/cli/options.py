@@ -138,3 +138,10 @@ def with_options(*groups: Callable[..., None]) -> Callable[[Command], Command]:
         return command
 
     return extend
+
+
+def flags_among(arguments: dict[str, Any]) -> dict[str, Any]:
+    """From a command's ``locals()``: its own flags, and those that it got as ``**shared``."""
+    flags = {**arguments, **arguments["shared"]}
+    del flags["shared"]
+    return flags

@@ -14,7 +14,6 @@ from .. import families, keys
 from ..adapters.commands import command, split_words
 from ..adapters.estimators import FitEstimator, is_estimator
 from ..adapters.seed_styles import adapt
-from ..auditing.audit import audit
 from ..auditing.replaying import replay
 from ..data.distributions import as_distribution
 from ..data.formats import check_size, read_table
@@ -24,13 +23,11 @@ from ..errors import InputError
 from ..execution.checkpoint import REHEARSAL, Rehearsed
 from ..execution.resuming import how_many_to_repeat
 from ..execution.shipping import reloaded_by
-from ..forecasting.forecast import forecast
 from ..results.audit import AuditResult, Replay
 from ..results.base import Origin
 from ..results.forecast import ForecastResult
 from ..results.search import SampleSizeResult, WorstCaseResult
-from ..search.sample_size import find_sample_size
-from ..search.worst_case import find_worst_case
+from .commands import FUNCTIONS, OPTIONS
 from .loading import Load, file_of, load
 from .recipe import Recipe
 from .reloading import Reloader
@@ -39,12 +36,6 @@ Find = Callable[[str], Any]
 # What has been read and built, by how it was asked for. The claims of a suite share one.
 Shelf = dict[str, Any]
 
-_FUNCTIONS: dict[str, Callable[..., Any]] = {
-    "audit": audit,
-    "sample-size": find_sample_size,
-    "worst-case": find_worst_case,
-    "forecast": forecast,
-}
 _PLAIN_FAMILIES = {
     "bernoulli": (families.bernoulli, {"p": (0.0, 1.0)}),
     "near-tie": (families.near_tie, {"gap": (-1.0, 1.0)}),
@@ -87,7 +78,7 @@ class Prepared:
         options = self.options | shared | {"timeout": timeout}
         reloader = Reloader.of(self.loads, Path(recipe.folder))
         with reloaded_by(reloader, [loaded.thing for loaded in self.loads]):
-            return _FUNCTIONS[recipe.kind](self.algorithm, self.source, **options)
+            return FUNCTIONS[recipe.kind](self.algorithm, self.source, **options)
 
     def run(
         self, **shared: Any
@@ -121,16 +112,20 @@ class Prepared:
             )
         own = getattr(result, "audit", result)
         at = result.parameters if isinstance(result, WorstCaseResult) else None
-        searching = "min_n", "max_n", "search_pairs", "bounds", "sequential"
+        kept = OPTIONS["audit"].keys() - {"sequential"}
         plain = replace(
             self,
             recipe=replace(self.recipe, kind="audit"),
             source=self.source if at is None else self.source(**at),
-            options={name: value for name, value in self.options.items() if name not in searching},
+            options={name: value for name, value in self.options.items() if name in kept},
         )
         few = {"n": own.n, "seed": own.seed, "pairs": how_many_to_repeat(own.pairs)}
         again = plain._call(few | {"check_state": False, "n_jobs": n_jobs})
         return bool(own.marks.startswith(again.marks))
+
+    @property
+    def rho(self) -> float:
+        return float(self.options.get("rho", OPTIONS[self.recipe.kind]["rho"].default))
 
     @property
     def n(self) -> int | None:
@@ -161,14 +156,9 @@ def prepare(recipe: Recipe, shelf: Shelf | None = None) -> Prepared:
         return loads[-1].thing
 
     algorithm = _algorithm(recipe, find, notes)
-    given = recipe.given()
-    passed_on = "n", "min_n", "max_n", "pairs", "search_pairs", "sequential", "allow"
-    options = {key: given[key] for key in (*passed_on, "on_error", "runs", "vary") if key in given}
-    options["rho"] = recipe.rho
-    if recipe.kind == "forecast":
-        options["kind"] = recipe.output_kind
-    else:
-        options["check_state"] = recipe.check_state
+    # The commands check for state unless told not to, which the functions do only if asked.
+    given, takes = {"check_state": True} | recipe.given(), OPTIONS[recipe.kind]
+    options = {option.name: given[key] for key, option in takes.items() if key in given}
     options["name"] = recipe.name or recipe.algorithm or algorithm.__name__
 
     data, design = _data(recipe, shelf, notes) if recipe.data is not None else (None, {})

@@ -1,4 +1,4 @@
-"""An audit as plain data. The fields are the keys of a suite file and part of the record format."""
+"""An audit as plain data. Its `KEYS` are those of a suite file, and part of the record format."""
 
 import dataclasses
 import difflib
@@ -10,28 +10,21 @@ from typing import Any
 from ..data.formats.options import ReadOptions
 from ..documents import from_plain, to_plain
 from ..errors import FieldError, InputError
+from .commands import ANY_OPTION, OPTIONS
 
-_JUDGED = ("audit", "sample-size", "worst-case")
-KINDS = (*_JUDGED, "forecast")
 READ_KEYS = tuple(option.name for option in dataclasses.fields(ReadOptions))
 TABLE_FAMILIES = ("reweighted", "shifted")
 _TABLE_KEYS = ("label", "columns", "group", "strata", "block", "split", "disjoint", "column")
 # The keys that only some kinds take.
 _KINDS_OF = {
-    "n": ("audit", "worst-case", "forecast"),
-    "sequential": ("audit", "worst-case"),
-    **dict.fromkeys(
-        ("distribution", "group", "strata", "block", "split"), ("audit", "sample-size", "forecast")
-    ),
-    **dict.fromkeys(("pairs", "same", "valid", "allow", "check_state", "on_error"), _JUDGED),
-    **dict.fromkeys(("runs", "vary", "output_kind"), ("forecast",)),
-    "disjoint": ("audit",),
-    "min_n": ("sample-size",),
-    "max_n": ("sample-size",),
-    "family": ("worst-case",),
-    "bounds": ("worst-case",),
-    "column": ("worst-case",),
-    "search_pairs": ("worst-case",),
+    **{key: [kind for kind in OPTIONS if key in OPTIONS[kind]] for key in ANY_OPTION},
+    **{
+        key: ["audit", "sample-size", "forecast"]
+        for key in ("distribution", "group", "strata", "block", "split")
+    },
+    "disjoint": ["audit"],
+    "family": ["worst-case"],
+    "column": ["worst-case"],
 }
 
 
@@ -61,41 +54,31 @@ class Recipe:
     n: int | float | None = None
     min_n: int | float | None = None
     max_n: int | float | None = None
-    rho: float = 0.1
-    pairs: int | None = None
-    search_pairs: int | None = None
-    sequential: bool = False
     key: str | None = None
     same: str | None = None
     valid: str | None = None
     allow: list[str] = field(default_factory=list)
     check_state: bool = True
-    on_error: str = "raise"
-    runs: int | None = None
-    vary: str = "sample"
-    # A claim's own kind is "forecast", so this is what harness.forecast calls kind.
-    output_kind: str | dict[str, str] | None = None
     timeout: float | None = None
+    # All else that the kind's function takes, which it gets as it is.
+    options: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def parse(cls, given: Mapping[str, Any]) -> "Recipe":
         """From keys and values, among which those of `ReadOptions` may stand unnested."""
-        check_keys(given, [*(f.name for f in dataclasses.fields(cls)), *READ_KEYS])
-        own = {key: value for key, value in given.items() if key not in READ_KEYS}
-        own.setdefault("read", {key: given[key] for key in READ_KEYS if key in given})
-        check_keys(own["read"], READ_KEYS)
-        for key, value in own.items():
-            # pydantic would take true for 1, and "no" for false.
-            is_switch = isinstance(getattr(cls, key, None), bool)
-            if isinstance(value, bool) != is_switch:
-                raise InputError(f"{key} must {'' if is_switch else 'not '}be true or false")
-            if key in ("allow", "columns") and isinstance(value, str):
-                own[key] = [value]
-        try:
-            recipe: Recipe = from_plain(cls, own)
-        except FieldError as error:
-            key = error.place[0]
-            raise InputError(f"{key} = {own.get(key)!r}: {error.problem}") from None
+        check_keys(given, KEYS)
+        read = given.get("read", {key: given[key] for key in READ_KEYS if key in given})
+        check_keys(read, READ_KEYS)
+        own, options = {"read": read}, {}
+        for key, value in given.items():
+            if declared := _FIELDS.get(key):
+                own[key] = _checked(key, value, declared.type, declared.default)
+            elif option := ANY_OPTION.get(key):
+                value = _checked(key, value, option.annotation, option.default)
+                # A count that was asked for is kept even if it is the default.
+                if value != option.default or type(value) is int:
+                    options[key] = value
+        recipe = cls(**own, options=options)
         recipe._check_combination()
         return recipe
 
@@ -114,9 +97,9 @@ class Recipe:
         return {key: value for key, value in defaults.items() if key not in unused}
 
     def given(self) -> dict[str, Any]:
-        """The fields that differ from their defaults."""
-        defaults = to_plain(Recipe())
-        return {key: value for key, value in to_plain(self).items() if value != defaults[key]}
+        """The keys that differ from their defaults."""
+        defaults, own = to_plain(Recipe()), to_plain(self)
+        return {key: own[key] for key in _FIELDS if own[key] != defaults[key]} | self.options
 
     def command_line(self, seed: int, confidence: float) -> str:
         """The shell command that runs this recipe."""
@@ -128,8 +111,8 @@ class Recipe:
             given["command"] = shlex.join(self.command)
         if self.bounds:
             given["bounds"] = [f"{name}={low}:{high}" for name, (low, high) in self.bounds.items()]
-        if isinstance(self.output_kind, dict):
-            given["output_kind"] = [f"{part}={kind}" for part, kind in self.output_kind.items()]
+        if isinstance(given.get("output_kind"), dict):
+            given["output_kind"] = list(map("=".join, given["output_kind"].items()))
         for key, value in given.items():
             flag = "kind" if key == "output_kind" else key.replace("_", "-")
             if key in ("kind", "folder"):
@@ -145,8 +128,8 @@ class Recipe:
         return line if self.folder == "." else f"cd {shlex.quote(self.folder)} && {line}"
 
     def _check_combination(self) -> None:
-        if self.kind not in KINDS:
-            raise InputError(f"kind must be one of {', '.join(KINDS)}; got {self.kind!r}")
+        if self.kind not in OPTIONS:
+            raise InputError(f"kind must be one of {', '.join(OPTIONS)}; got {self.kind!r}")
         given = self.given()
         for key, kinds in _KINDS_OF.items():
             if key in given and self.kind not in kinds:
@@ -162,6 +145,22 @@ class Recipe:
             for key in (*_TABLE_KEYS, *self.read):
                 if key in given or key in self.read:
                     raise InputError(f"{key} describes a table, but no data was given")
+
+
+_FIELDS = {f.name: f for f in dataclasses.fields(Recipe) if f.name != "options"}
+KEYS = tuple(dict.fromkeys([*_FIELDS, *ANY_OPTION, *READ_KEYS]))
+
+
+def _checked(key: str, value: Any, kind: Any, default: Any) -> Any:
+    # pydantic would take true for 1, and "no" for false.
+    if isinstance(value, bool) != (is_switch := isinstance(default, bool)):
+        raise InputError(f"{key} must {'' if is_switch else 'not '}be true or false")
+    if kind == list[str] and isinstance(value, str):
+        value = [value]
+    try:
+        return from_plain(kind, value)
+    except FieldError as error:
+        raise InputError(f"{key} = {value!r}: {error.problem}") from None
 
 
 def check_keys(given: Iterable[str], known: Iterable[str]) -> None:

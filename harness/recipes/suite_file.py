@@ -4,7 +4,6 @@ import contextlib
 import functools
 import tomllib
 from collections.abc import Callable, Iterator
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -20,16 +19,11 @@ from ..results.suite import ClaimResult, Evidence, Outcome
 from ..suites.claim import Claim, Context
 from ..suites.running import Suite
 from .preparing import Prepared, Shelf, prepare
-from .recipe import READ_KEYS, Recipe, check_keys
+from .recipe import KEYS, Recipe, check_keys
 
 VERSION = 1
 _SUITE_KEYS = ("version", "title", "confidence", "seed", "defaults", "claim")
-_CLAIM_KEYS = (
-    *(f.name for f in fields(Recipe) if f.name not in ("folder", "read")),
-    *READ_KEYS,
-    "statement",
-    "expect",
-)
+_CLAIM_KEYS = (*(key for key in KEYS if key not in ("folder", "read")), "statement", "expect")
 
 
 def read_suite(path: Path, tell: Callable[[str], None], timeout: float | None = None) -> Suite:
@@ -114,7 +108,7 @@ def _claim(
     ready.check()
     subject = ready.options["name"]
     if statement is None and recipe.kind == "forecast":
-        statement = f"What a fresh study will repeat of {subject} (ρ = {recipe.rho:g})"
+        statement = f"What a fresh study will repeat of {subject} (ρ = {ready.rho:g})"
     elif statement is None:
         where = {
             "audit": "",
@@ -122,7 +116,7 @@ def _claim(
             "worst-case": f" at the worst case of {recipe.family}",
         }[recipe.kind]
         n = f"n = {wording.count(int(ready.n))}, " if ready.n else ""
-        statement = f"{subject} replicates{where} ({n}ρ = {recipe.rho:g})"
+        statement = f"{subject} replicates{where} ({n}ρ = {ready.rho:g})"
     claim = Claim(
         subject if name is None else str(name),
         str(statement),
