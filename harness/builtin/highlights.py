@@ -5,9 +5,9 @@ from fnmatch import fnmatchcase
 
 from ..inference.verdicts import Verdict
 from ..presenting import wording
+from ..presenting.wording import listed
 from ..results.audit import AuditResult
 from ..results.bounds import ProbabilityResult
-from ..results.forecast_words import listed
 from ..results.suite import ClaimResult, Highlight, audits_in
 from .boosting.tasks import EPSILON, RHO, scientific
 from .groups import LEMMAS, PAPERS_BOOSTERS

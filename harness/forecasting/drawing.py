@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from ..data.scope import design_sentences
 from ..data.tables import Table, design_of, ignores_time_order, repeats_rows, unit_name
 from ..findings import forecast_finding
+from ..presenting.wording import listed
 from ..results.audit import Finding
-from ..results.forecast_words import listed
 from ..trials.studies import Study
 from .evidence import Evidence
 

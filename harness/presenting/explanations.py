@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..kinds import KINDS
 from ..results.explanation import (
     SHOWN_NAMES,
     Explanation,
@@ -10,6 +11,8 @@ from ..results.explanation import (
     most_frequent,
 )
 from . import wording
+from .kinds import presenter_class
+from .kinds.base import PartPresenter
 from .summary import Summary
 
 SHOWN_PARTS = 4
@@ -40,15 +43,11 @@ class ExplanationSummary(Summary[Explanation]):
         return lines + [f"Mend: {advice}" for advice in explanation.advice[:most_parts]]
 
     def _describe(self, part: Variation) -> str:
-        how = {
-            "number": "in its last digits only" if part.last_digits_only else "in value",
-            "members": "in its members",
-            "order": "only in the order of its members",
-            "labels": "in some of its entries",
-            "choice": "in value",
-            "shape": "in its size, keys or type",
-        }[part.kind]
-        if part.up_to and part.kind != "order":
+        kind = _presenter(part)
+        how = kind.differs if part.kind in KINDS else "in its size, keys or type"
+        if part.last_digits_only:
+            how = "in its last digits only"
+        if part.up_to and not kind.is_order:
             what = {
                 "sign": "its sign",
                 "order": "the order of its rows",
@@ -63,7 +62,7 @@ class ExplanationSummary(Summary[Explanation]):
                 for size in (part.typical, part.worst)
             )
             text += f" ({part.measure}: typically {typical}, at worst {worst})"
-        if part.chosen and part.kind != "order":
+        if part.chosen and not kind.is_order:
             return f"{text}. {self._choices(part)}"
         if part.places:
             return f"{text}. Most often at {_first_few(list(part.places))}"
@@ -91,7 +90,7 @@ class ExplanationSummary(Summary[Explanation]):
     def _contested_first(self, part: Variation) -> dict[str, int]:
         return (
             contested_first(part.chosen, self.result.runs)
-            if part.kind == "members"
+            if _presenter(part).has_members
             else part.chosen
         )
 
@@ -113,6 +112,10 @@ class ExplanationSummary(Summary[Explanation]):
                 else f" ({part.steady:,} in all)."
             )
         return text
+
+
+def _presenter(part: Variation) -> type[PartPresenter]:
+    return presenter_class(KINDS[part.kind]) if part.kind in KINDS else PartPresenter
 
 
 def _first_few(names: list[str]) -> str:

@@ -3,16 +3,34 @@
 from decimal import ROUND_FLOOR
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ..results.exhibits import TextTable
 from ..results.forecast import ForecastResult
-from ..results.forecast_tables import KIND_NAMES, SHOWN_TABLES, frame_of, tables_of
-from ..results.forecast_words import is_significance, remarks_on, statement_of
 from . import wording
+from .kinds import present_part
+from .kinds.base import SHOWN_ROWS, PartPresenter, cut_table
 from .summary import KeyFigure, Summary
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from .figures import Drawing
 
+SHOWN_TABLES = 6
+SHOWN_CLAUSES = 8
+COLUMNS = (
+    "part",
+    "kind",
+    "name",
+    "value",
+    "low",
+    "high",
+    "chance",
+    "chance_of",
+    "claimed",
+    "claim",
+)
 _ALIGNED = {
     "signs": ", up to sign",
     "column signs": ", up to each column's sign",
@@ -23,6 +41,10 @@ _ALIGNED = {
 
 class ForecastSummary(Summary[ForecastResult]):
     illustrated = True
+
+    def __init__(self, result: ForecastResult) -> None:
+        super().__init__(result)
+        self.parts = list(map(present_part, result.parts))
 
     def headline(self) -> str:
         forecast = self.result
@@ -40,7 +62,23 @@ class ForecastSummary(Summary[ForecastResult]):
         return f"claims on {counts[0]:,} of {counts[1]:,} entries, at {chance}"
 
     def tables(self) -> list[TextTable]:
-        return tables_of(self.result.parts)
+        """Single numbers share a table, and so may a part and the one after it."""
+        shown = [part for part in self.parts if part.part.chances]
+        tables = []
+        if singles := [part for part in shown if part.is_single]:
+            rows = [(wording.short(single.part.name), *single.cells(0)) for single in singles]
+            header = "number", *singles[0].header[1:]
+            tables.append(cut_table("", header, rows[:SHOWN_ROWS], len(rows)))
+        several = len({part.part.name for part in shown}) > 1
+        waiting = [part for part in shown if not part.is_single]
+        while waiting and len(tables) < SHOWN_TABLES:
+            part = waiting.pop(0)
+            if waiting and (joint := part.table_with(waiting[0])):
+                waiting.pop(0)
+                tables.append(joint)
+            else:
+                tables.append(part.table(part.part.name if several else ""))
+        return tables
 
     def answer_line(self) -> str:
         forecast = self.result
@@ -81,16 +119,14 @@ class ForecastSummary(Summary[ForecastResult]):
                 f"{wording.level(held.confidence)} Clopper–Pearson interval){falls_short}."
             )
         several = len({part.name for part in forecast.parts}) > 1
-        for part in forecast.parts[:SHOWN_TABLES]:
-            where = f" in {part.name}" if several else ""
-            if not is_significance(part):
-                lines += remarks_on(part, where)
+        for part in self.parts[:SHOWN_TABLES]:
+            lines += part.remarks(f" in {part.part.name}" if several else "")
         return lines + [f"Note [{f.code}]: {f.message}" for f in forecast.findings if not f.blocks]
 
     def basis(self) -> str:
         forecast = self.result
         kinds = [
-            f"{KIND_NAMES[part.reading.kind]}{_ALIGNED.get(part.reading.aligned, '')}"
+            f"{part.reading.words[0]}{_ALIGNED.get(part.reading.aligned, '')}"
             for part in forecast.parts
         ]
         if len({part.name for part in forecast.parts}) > 1:
@@ -110,7 +146,7 @@ class ForecastSummary(Summary[ForecastResult]):
                 f.message for f in forecast.findings if f.blocks
             )
         chance = wording.level(1 - forecast.rho)
-        if not (clauses := statement_of(forecast.parts)):
+        if not (clauses := self._clauses()):
             return (
                 f"Nothing can be claimed that {forecast.study} would bear out with chance {chance}."
             )
@@ -134,9 +170,58 @@ class ForecastSummary(Summary[ForecastResult]):
         return [self.answer_line(), self.statement()]
 
     def figures(self) -> "dict[str, Drawing]":
-        from ..results.plots.forecasts import drawings_of
-
-        return drawings_of(self.result)
+        """By the part's name, with those of several entries first."""
+        parts = [part for part in self.parts if part.part.chances]
+        parts.sort(key=lambda part: (len(part.reading.here) == 1, part.figure_order))
+        several = len({part.part.name for part in parts}) > 1
+        drawings = {}
+        for part in parts:
+            name = part.part.name
+            # Of a ranking whose members change, the ranks say more than the set.
+            if name not in drawings or (part.is_order and part.part.claims):
+                drawings[name] = self._drawing(part, name if several else "")
+        return drawings
 
     def frame(self) -> Any:
-        return frame_of(self.result.parts)
+        import pandas as pd
+
+        frames = [pd.DataFrame(_columns(p), range(len(p.reading.here))) for p in self.parts]
+        if not frames:
+            return pd.DataFrame(columns=COLUMNS)
+        if len({frame["value"].dtype for frame in frames}) > 1:
+            frames = [frame.astype({"value": object}) for frame in frames]
+        return pd.concat(frames, ignore_index=True)
+
+    def _clauses(self) -> list[str]:
+        """One for each part that claims anything, with the fresh study as its subject."""
+        several = len({part.name for part in self.result.parts}) > 1
+        clauses = [
+            clause + (f" (in {part.part.name})" if several and not part.names_itself else "")
+            for part in self.parts
+            if part.part.claims and (clause := ", and ".join(part.clauses()))
+        ]
+        if (more := len(clauses) - SHOWN_CLAUSES) > 0:
+            rest = f"bears out the claims on {wording.counted(more, 'more part')}"
+            return [*clauses[:SHOWN_CLAUSES], rest]
+        return clauses
+
+    def _drawing(self, part: PartPresenter, title: str) -> "Drawing":
+        from .figures import Drawing, rows_height
+
+        def draw(axes: "Axes") -> None:
+            part.draw(axes, wording.level(1 - self.result.rho))
+            axes.set_title(wording.printable(title), loc="left", parse_math=False)
+
+        rows, entries = part.figure_rows(), len(part.reading.here)
+        if rows is None:
+            return Drawing(draw, 2.2, part.caption)
+        shown = f" {rows} of the {entries:,} are shown." * (rows < entries)
+        return Drawing(draw, rows_height(rows) + 0.3, part.caption + shown)
+
+
+def _columns(presenter: PartPresenter) -> dict[str, Any]:
+    part = presenter.part
+    entries = part.name, part.reading.words[0], presenter.names(), presenter.values(), *part.ends
+    chances = part.chances or np.nan, presenter.chance_of
+    claims = part.entries_claimed(), presenter.claims()
+    return dict(zip(COLUMNS, (*entries, *chances, *claims), strict=True))

@@ -1,5 +1,6 @@
 """Numbers and names as people read them."""
 
+import math
 import textwrap
 import unicodedata
 from collections.abc import Iterable
@@ -9,6 +10,8 @@ from ..inference.intervals import Interval
 from ..results.exhibits import TextTable
 
 LINE_WIDTH = 100
+SHOWN_NAMES = 10
+LONGEST_NAME = 40
 _DIRECTION_CONTROLS = frozenset(
     "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\ufffe\uffff"
 )
@@ -60,6 +63,42 @@ def level(share: float) -> str:
 def span(interval: Interval) -> str:
     """Rounded outwards, so that it never claims more than was shown."""
     return f"{percent(interval[0], ROUND_FLOOR)} to {percent(interval[1], ROUND_CEILING)}"
+
+
+def chance(share: float) -> str:
+    """A few hundred runs cannot tell a rare event from none."""
+    return ">99%" if share > 0.99 else "<1%" if share < 0.01 else f"{share:.0%}"
+
+
+def listed(names: Iterable[str], last: str = "and") -> str:
+    texts = [short(name) for name in names]
+    if len(texts) > SHOWN_NAMES + 1:
+        texts[SHOWN_NAMES:] = [f"{len(texts) - SHOWN_NAMES:,} more"]
+    return f" {last} ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+
+
+def short(name: str) -> str:
+    return name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"
+
+
+def number(value: float, width: float = math.nan, rounding: str = ROUND_HALF_EVEN) -> str:
+    """With the digits that a range of this ``width`` deserves."""
+    if not math.isfinite(value) or not width > 0 or value == 0:
+        return f"{value:.4g}"
+    place = Decimal(1).scaleb(
+        max(math.floor(math.log10(width)) - 1, Decimal(value).adjusted() - 15)
+    )
+    rounded = Decimal(value).quantize(place, rounding)
+    if not rounded and rounding == ROUND_HALF_EVEN:
+        return f"{value:.1g}"
+    return f"{rounded + 0:f}" if 1e-5 < width < 1e9 else f"{rounded:e}"
+
+
+def between(low: float, high: float) -> str:
+    """Rounded outwards, so that it never claims more than was shown."""
+    if low == high:
+        return number(low)
+    return f"{number(low, high - low, ROUND_FLOOR)} to {number(high, high - low, ROUND_CEILING)}"
 
 
 def parameters(values: dict[str, float]) -> str:

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..presenting.forecasts import ForecastSummary
+from ..presenting.forecasts import SHOWN_TABLES, ForecastSummary
 from ..results.forecast import ForecastResult
-from ..results.forecast_tables import SHOWN_TABLES
 from . import blocks
 from .blocks import Block
 
