@@ -69,7 +69,7 @@ FINDINGS = {
         may_be_allowed=True,
     ),
     "own-answer-differs": Declared(
-        "The samples plainly do not give the table's own answer: they give, for one, {instead}. "
+        "The samples plainly do not give the result on your data: they give, for one, {instead}. "
         "The likely cause is {cause}.",
         blocks=True,
         may_be_allowed=True,
@@ -88,7 +88,7 @@ FINDINGS = {
         may_be_allowed=True,
         is_loud=True,
         in_forecast=Declared(
-            "The answer selects nothing, which may show only that n is too small."
+            "The result selects nothing, which may show only that n is too small."
         ),
     ),
     "failed-runs": Declared(
@@ -108,7 +108,7 @@ FINDINGS = {
         "that takes {needed:,} pairs."
     ),
     "own-answer-unknown": Declared(
-        "The whole table gave no answer to compare the samples' with: {why}."
+        "The whole table gave no result to compare the samples' with: {why}."
     ),
     "nondeterministic": Declared(
         "The same sample and seed gave two outputs, so some randomness is not shared. Draw it all "

@@ -123,7 +123,7 @@ def _ranking(part: Variation, seen: PartTally, tally: Tally, context: Context) -
 def _number(part: Variation, context: Context) -> str:
     moves = "an estimate moves with every sample, however large."
     if not (part.worst and part.typical):
-        return f"{moves} Where it is NaN or infinite in some runs, mend that first."
+        return f"{moves} Where it is NaN or infinite in some runs, fix that first."
     # Two values d apart round apart with chance d / (2 · tolerance), in each entry.
     tolerance = part.typical * 2 * max(1, len(part.places)) / context.rho
     accept = (

@@ -50,8 +50,8 @@ def audit(
 
     Args:
         algorithm: ``algorithm(sample, rng)``, ``algorithm(sample)``, or a scikit-learn estimator.
-        distribution: ``distribution(n, rng)``, a frozen scipy.stats law, a `Table`, or an array,
-            a DataFrame or ``(X, y)`` whose rows are drawn with replacement.
+        distribution: ``distribution(n, rng)``, a frozen scipy.stats distribution, a `Table`, or
+            an array, a DataFrame or ``(X, y)`` whose rows are drawn with replacement.
         n: The size of each sample. For a table, pass its size. A split table's default is half.
         rho: The chance of disagreement that is tolerated.
         pairs: How many pairs to run: 1,000 by default, or as many as a disjoint table supplies.

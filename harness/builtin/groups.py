@@ -52,7 +52,8 @@ LEMMAS = Group(
 OWN_ALGORITHMS = Group(
     "This project’s own algorithms",
     "These are not in the paper. ReplicableBoostingClassifier, the rule booster, is this project’s "
-    "own. A mend, such as r_select, makes one step of an analysis replicate, at a price in data.",
+    "own. A replicable algorithm, such as r_select, makes one step of an analysis replicate, "
+    "at a price in data.",
     ("replicable-boosting-*", "boosters-compared", "top-features", "mend-top-features", "mend-*"),
 )
 SELF_CHECKS = Group(

@@ -85,7 +85,7 @@ def _ordinary_analyses(claims: Claims) -> Words:
     found = (_audits(claims, name)[0] for name in refuted)
     detail = " ".join(f"{a.name} agreed in {_agreed(a)} at n = {a.n:,}." for a in found)
     for mended in _audits(claims, "mend-top-features"):
-        detail += f" With a mend and n = {mended.n:,}, top features agreed in {_agreed(mended)}."
+        detail += f" With r_top_k and n = {mended.n:,}, top features agreed in {_agreed(mended)}."
     if len(refuted) == 1:
         return "An ordinary analysis does not replicate at its table’s own size.", detail
     return f"{len(refuted)} ordinary analyses do not replicate at their tables’ own sizes.", detail

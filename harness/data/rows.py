@@ -45,8 +45,8 @@ def as_rows(part: Any) -> Any:
         raise InputError(f"distribution: the table's rows differ in length ({error})") from None
     if rows.ndim == 0:
         raise InputError(
-            "distribution must be a function distribution(n, rng), a frozen scipy.stats law, an "
-            f"array, a DataFrame or (X, y); got {type(part).__name__}"
+            "distribution must be a function distribution(n, rng), a frozen scipy.stats "
+            f"distribution, an array, a DataFrame or (X, y); got {type(part).__name__}"
         )
     # NumPy would turn [1, "a"] into text.
     if isinstance(part, list | tuple) and rows.dtype.kind in "US":

@@ -49,7 +49,7 @@ def choose_drawing(
         other = pilot(without_repeats(size))
         if distance >= SUSPECT and _distance(other) <= distance - BETTER:
             design, evidence = without_repeats, other
-            why = "Samples with repeated rows did not give the table's own answer back. So"
+            why = "Samples with repeated rows did not give the result on your data back. So"
         elif has_folds and _distance(other) < SUSPECT:
             design, evidence = without_repeats, other
             why = "Repeated rows would leak across the estimator's folds. So"
@@ -75,7 +75,7 @@ def about_drawn_rows(names: list[str], *, whole: bool) -> Finding:
 
 
 def not_given_back(table: Table, names: list[str], *, whole: bool) -> Finding:
-    what = "its own answer" if whole else f"{listed(names)}, so nothing is claimed there"
+    what = "the result on your data" if whole else f"{listed(names)}, so nothing is claimed there"
     blocks = "longer blocks" if design_of(table).block > 1 else "Table(data, block=...) or --block"
     return forecast_finding("own-answer-differs", is_minor=not whole, what=what, blocks=blocks)
 

@@ -102,7 +102,7 @@ class AuditSummary(Summary[AuditResult]):
             wrong = overall_verdict(self.result) == Verdict.REFUTED
             return f", but is {'too often WRONG' if wrong else 'NOT SHOWN to be right'}"
         if "own-answer-differs" in codes:
-            return ", but NOT on the table's own answer"
+            return ", but NOT with the result on your data"
         return ", but by selecting NOTHING" if "empty-selection" in codes else ""
 
     def default_n(self) -> str:
@@ -133,11 +133,11 @@ class AuditSummary(Summary[AuditResult]):
     def own_answer(self) -> list[str]:
         if not (own := self.result.own_answer):
             return []
-        answer = f"The table's own answer is {own.output}"
+        answer = f"The result on your data is {own.output}"
         share = f"in {own.matches:,} of {wording.counted(own.runs, 'run')}"
         if own.follows_seed:
             return [
-                f"{answer} with one seed. Samples gave the table's answer for their seed {share}."
+                f"{answer} with one seed. Samples gave the table's result for their seed {share}."
             ]
         return [f"{answer}. Samples gave it {share}."]
 
@@ -170,7 +170,7 @@ class AuditSummary(Summary[AuditResult]):
         return f"{wording.level(self.result.confidence)} {kind}"
 
     def outputs(self) -> list[str]:
-        """What the runs agreed on, unless the table's own answer or the explanation has said it."""
+        """What the runs agreed on, unless the result on the data or the explanation has said it."""
         audit = self.result
         explained = audit.explanation is not None and audit.verdict != Verdict.CERTIFIED
         if not audit.frequent_outputs:  # each of very many outputs came up once or twice

@@ -40,7 +40,7 @@ class ExplanationSummary(Summary[Explanation]):
         ):
             more = ", …" if len(others) > SHOWN_NAMES else "."
             lines.append(f"It also differs in {', '.join(others[:SHOWN_NAMES])}{more}")
-        return lines + [f"Mend: {advice}" for advice in explanation.advice[:most_parts]]
+        return lines + [f"Suggestion: {advice}" for advice in explanation.advice[:most_parts]]
 
     def _describe(self, part: Variation) -> str:
         kind = _presenter(part)

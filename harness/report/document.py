@@ -137,7 +137,7 @@ def _blocks(
         yield from forecast_blocks(forecast)
     audits = [] if is_summarised else audits_in(claim.evidence.results)
     if len(audits) == 1:
-        yield blocks.text(*AuditSummary(audits[0]).own_answer(), lead="Answer.")
+        yield blocks.text(*AuditSummary(audits[0]).own_answer(), lead="Result.")
     yield from evidence_blocks(claim)
     scopes = "\n\n".join(dict.fromkeys(audit.scope for audit in audits))
     for lead, text in (("Method.", claim.evidence.method), ("Scope.", scopes)):

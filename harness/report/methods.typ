@@ -15,7 +15,7 @@
 
   Trials are independent, and their number is fixed beforehand unless a section says otherwise. With
   $k$ successes in $t$ trials, the Clopper–Pearson interval at confidence $1 - alpha$ runs between
-  two quantiles of beta laws:
+  two quantiles of beta distributions:
   $ [B^(-1)(alpha / 2; k, t - k + 1), quad B^(-1)(1 - alpha / 2; k + 1, t - k)]. $
   Each wrong verdict then has chance at most $alpha \/ 2$. Several intervals hold together by the union
   bound: their values of $alpha$ add up.

@@ -126,7 +126,7 @@ def _verify_forecast(result: ForecastResult) -> None:
     try:
         _ = result.answer
     except (TypeError, KeyError, IndexError):
-        raise ValueError("its own answer is incomplete") from None
+        raise ValueError("its result on the data is incomplete") from None
 
 
 def _match(

@@ -84,7 +84,7 @@ def _explanation(explanation: Explanation) -> Iterator[Block]:
     if [(part.kind, set(part.chosen.values())) for part in parts] == [("choice", {1})]:
         # A list of values that came up once each says no more, and may hold only digests.
         found = f"In the first {explanation.runs:,} runs, {parts[0].path} took no value twice."
-        advice = (f"Mend: {advice}" for advice in explanation.advice)
+        advice = (f"Suggestion: {advice}" for advice in explanation.advice)
         yield blocks.text(found, *advice, lead="Why the runs differed.")
         return
     first, *others = ExplanationSummary(explanation).lines() or [""]

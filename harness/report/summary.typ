@@ -11,7 +11,7 @@
     *What this shows.* An algorithm replicates if two runs on independent samples, with the same
     random seed, give the same output with chance at least $1 - rho$. A verdict is on a target such
     as that. _Certified_ means that the whole interval meets the target, and _refuted_ that all of it
-    misses. _Inconclusive_ means that the interval holds the target, or that a control found a flaw in
+    misses. _Inconclusive_ means that the interval holds the target, or that a diagnostic found a flaw in
     the set-up.
     #if data.has.several [Of a claim's several intervals, the one closest to its target is shown.]
     #if data.has.approximate [_Approximate_ means that outputs were compared by a rule that the user gave, not for equality.]

@@ -143,7 +143,7 @@ def sizes_table() -> TextTable:
     ]
     return TextTable(
         f"Sizes that suffice on every distribution, at ρ = {RHO}: for the plain estimate to be "
-        "right with chance 1 − ρ, and for the mend to replicate as well.",
-        ("Mend", "Task", "Plain n", "Derived n", "Ratio"),
+        "right with chance 1 − ρ, and for the algorithm to replicate as well.",
+        ("Algorithm", "Task", "Plain n", "Derived n", "Ratio"),
         tuple(rows),
     )

@@ -33,12 +33,12 @@ def autocorrelation(rows):
 
 def test_the_summary_and_the_report_lead_with_it(tmp_path):
     result = audit(lambda rows: "wide" if rows.std() > 0.1 else "narrow")
-    lead = "The table's own answer is 'wide'. Samples gave it in 80 of 80 runs."
+    lead = "The result on your data is 'wide'. Samples gave it in 80 of 80 runs."
     assert result
     assert str(result).splitlines()[1].strip() == lead
     harness.write_pdf(result, tmp_path / "report.pdf")
     page = " ".join(PdfReader(tmp_path / "report.pdf").pages[0].extract_text().split())
-    assert page.index("own answer is") < page.index("What this shows")
+    assert page.index("result on your data is") < page.index("What this shows")
     harness.save(result, tmp_path / "record.json")
     assert harness.load(tmp_path / "record.json").own_answer == result.own_answer
 
@@ -76,11 +76,11 @@ def test_the_default_n_blocks_and_an_n_that_was_meant_does_not():
     assert "n=" not in default.origin.command.replace("on=", "")
     meant = audit(is_large, n=1000)
     assert (meant.verdict, differs(meant).blocks) == ("certified", False)
-    assert str(meant).splitlines()[0].endswith("NOT on the table's own answer")
+    assert str(meant).splitlines()[0].endswith("NOT with the result on your data")
 
 
 def test_it_can_be_allowed():
-    assert "NOT on the table's" in str(audit(has_twins, allow="own-answer-differs"))
+    assert "NOT with the result on your data" in str(audit(has_twins, allow="own-answer-differs"))
 
 
 @pytest.mark.parametrize(
