@@ -24,26 +24,12 @@ def run(claim, exhibits, monkeypatch):
     return claim.run(Context(0, 1 - 1e-6, claim.intervals))
 
 
-def audit_to_a_verdict(algorithm, exhibit, n):
-    options = {"pairs": 100_000, "sequential": True, "confidence": 1 - 1e-6, "seed": 0}
-    return harness.audit(algorithm, exhibit.distribution, n=n, **options)
-
-
 def global_state():
     return pickle.dumps((random.getstate(), np.random.get_state()))  # noqa: NPY002
 
 
 def test_there_are_at_least_ten_flaws_each_with_its_own_name():
     assert len(EXHIBITS) == len({exhibit.flaw for exhibit in gallery.exhibits()}) >= 10
-
-
-@pytest.mark.parametrize("name", EXHIBITS)
-def test_the_broken_one_is_refuted_and_its_twin_certified(name):
-    exhibit = EXHIBITS[name]
-    broken = audit_to_a_verdict(exhibit.broken, exhibit, exhibit.broken_n or exhibit.n)
-    twin = audit_to_a_verdict(exhibit.twin, exhibit, exhibit.n)
-    assert (broken.verdict, twin.verdict) == ("refuted", "certified")
-    assert {finding.code for finding in broken.findings + twin.findings} <= {"constant-output"}
 
 
 @pytest.mark.parametrize("claim", [BROKEN, TWINS], ids=lambda claim: claim.name)

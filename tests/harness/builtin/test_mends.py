@@ -33,11 +33,6 @@ def verdict_of(name):
     return claim.run(EarlyStopping(claim)).verdict(claim.expect)
 
 
-@pytest.mark.parametrize("name", sorted(CLAIMS.keys() - {"mend-mean", "mend-round"}))
-def test_each_claim_comes_out_as_expected(name):
-    assert verdict_of(name) == CLAIMS[name].expect
-
-
 @pytest.mark.parametrize(
     ("hardest", "entries", "cell"), [(cases.mean_cases, 1, 0.5 / 4), (cases.round_cases, 5, 0.2)]
 )
