@@ -12,6 +12,7 @@ from scipy import special, stats
 
 import algorithms
 
+from ..report.notation import chance
 from ..results.bounds import TailResult
 from ..results.suite import Check, Evidence
 from ..suites.claim import Claim, Context
@@ -165,7 +166,7 @@ def _two_means(context: Context) -> Evidence:
     return Evidence(
         results=tuple(results),
         checks=(
-            Check("The exact binomial chance is at most ρ/2", f"{exact:.2g}", exact <= rho / 2),
+            Check("The exact binomial chance is at most ρ/2", chance(exact, 2), exact <= rho / 2),
         ),
         method=f"The mean is p = 2z, where the sample means vary most.\n\n{_PHIS}",
     )

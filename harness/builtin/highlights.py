@@ -6,10 +6,11 @@ from fnmatch import fnmatchcase
 from ..inference.verdicts import Verdict
 from ..presenting import wording
 from ..presenting.wording import listed
+from ..report.notation import scientific
 from ..results.audit import AuditResult
 from ..results.bounds import ProbabilityResult
 from ..results.suite import ClaimResult, Highlight, audits_in
-from .boosting.tasks import EPSILON, RHO, scientific
+from .boosting.tasks import EPSILON, RHO
 from .groups import LEMMAS, PAPERS_BOOSTERS
 
 # By name. Each has come out as expected, and any of a topic's claims may be absent.

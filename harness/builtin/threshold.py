@@ -8,6 +8,7 @@ import numpy as np
 import algorithms
 
 from ..inference.verdicts import Verdict
+from ..report import notation
 from ..results.audit import AuditResult
 from ..results.exhibits import Chart, Guide, Series
 from ..results.suite import Check, Evidence
@@ -149,7 +150,7 @@ def _is_right(bound: Bound, context: Context) -> Evidence:
             context.check_probability(is_wrong, at_most=DELTA, trials=ONE_SIDED_TRIALS, name=name)
         )
         exact = abs(right - oracle.chance_of_one(m, Z, p))
-        shown = f"{exact:.2g}" if exact > 1e-12 else "below 1e-12"
+        shown = notation.chance(exact, 2) if exact > 1e-12 else "below 10⁻¹²"
         checks.append(Check(f"The exact chance of {name} is at most δ", shown, exact <= DELTA))
     return Evidence(
         results=tuple(results),

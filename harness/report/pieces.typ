@@ -51,14 +51,14 @@
   #text(8.5pt)[*To repeat:*] #text(font: "DejaVu Sans Mono", size: 7.2pt, line.split(" ").map(whole).join(" "))
 ]
 
-#let show-block(part, figure-width: auto) = {
+#let show-block(part) = {
   let words() = [#if part.lead != "" [#strong(plain(part.lead)) ]#plain(part.text)]
   if part.kind == "text" {
     par(words())
   } else if part.kind == "callout" {
     callout(blue, text(10.5pt, words()))
   } else if part.kind == "figure" {
-    let drawn = image(bytes(part.svg), format: "svg", alt: part.caption, width: figure-width)
+    let drawn = image(bytes(part.svg), format: "svg", alt: part.caption)
     figure(drawn, caption: plain(part.caption))
   } else if part.kind == "table" {
     let body = text(8pt, ruled(part.header.len(), part.header, part.rows.flatten().map(plain)))

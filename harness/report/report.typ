@@ -4,7 +4,6 @@
 #import "summary.typ": summary, tested
 
 #let data = json(bytes(sys.inputs.document))
-#let margin = (x: 1.8cm, top: 1.7cm, bottom: 1.7cm)
 #let is-lone = data.claims.len() == 1 and data.groups.first().title == ""
 
 // A page names its group, and the section that runs on from the page before.
@@ -22,13 +21,13 @@
 #set document(title: data.title, date: none)
 #set page(
   paper: "a4",
-  margin: margin,
+  margin: (x: 1.8cm, y: 1.7cm),
   header: running-head,
   footer: context text(7.5pt, fill: muted)[replicert #h(1fr) #counter(page).display("1 / 1", both: true)],
 )
 #set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 9.5pt, ligatures: false, hyphenate: false)
 #set par(spacing: 0.85em, leading: 0.55em)
-#show heading: set block(above: 1.5em, below: 0.7em)
+#show heading: set block(above: 1.9em, below: 0.7em)
 #show heading: set text(size: 11.5pt)
 #show figure.caption: set text(size: 8.5pt)
 #show figure.where(kind: table): set figure.caption(position: top)
@@ -38,7 +37,7 @@
 #show figure: pad.with(y: 0.35em)
 #set table(stroke: none, inset: (x: 4pt, y: 2.4pt), align: left)
 
-#let section(claim, group, figure-width) = {
+#let section(claim, group) = {
   let place(open) = [#metadata((group: group, number: claim.number, open: open))<place>]
   let title = (if not is-lone { "§ " + str(claim.number) + "  " }) + claim.name
   [#heading(level: if group == "" { 1 } else { 2 }, plain(title)) #anchor(claim.number)]
@@ -51,20 +50,13 @@
       #if claim.tested != "" [\ #tested(claim)]
     ]
   })
-  claim.blocks.slice(0, -1).map(show-block.with(figure-width: figure-width)).join()
-  block(breakable: true, width: 100%, show-block(claim.blocks.last()) + place(false))
-}
-
-// A section stays on one page, if need be with smaller figures. One that cannot starts a new page.
-#let kept-together(body-at) = context {
-  let (width, height) = (page.width - 2 * margin.x, page.height - margin.top - margin.bottom)
-  let fitting = (auto, 88%, 80%).find(size => measure(body-at(size), width: width).height <= height)
-  if fitting != none {
-    block(breakable: false, width: 100%, above: 2em, body-at(fitting))
-  } else {
-    pagebreak(weak: true)
-    body-at(auto)
+  // The closing command never opens a page by itself.
+  let (..body, last) = claim.blocks
+  for (index, part) in body.enumerate() {
+    let closes = part.kind == "text" and index >= body.len() - 2
+    if closes { block(sticky: true, width: 100%, show-block(part)) } else { show-block(part) }
   }
+  block(breakable: true, width: 100%, show-block(last) + place(false))
 }
 
 #text(17pt, weight: "bold", plain(data.title))
@@ -74,18 +66,15 @@
 
 #if not (is-lone and data.claims.first().forecast) { summary(data) }
 
+// Sections run on from page to page: keeping each whole would leave many pages half blank.
 #for group in data.groups {
-  let opening = if group.title != "" {
-    heading(text(14pt, plain(group.title))) + par(plain(group.about))
+  if group.title != "" {
+    heading(text(14pt, plain(group.title)))
+    block(sticky: true, plain(group.about))
   }
-  if opening != none { pagebreak(weak: true) }
-  for (index, claim) in data.claims.slice(group.start, group.end).enumerate() {
-    let body-at(size) = (if index == 0 { opening }) + section(claim, group.title, size)
-    if is-lone { body-at(auto) } else { kept-together(body-at) }
-  }
+  for claim in data.claims.slice(group.start, group.end) { section(claim, group.title) }
 }
 
-#if data.groups.last().title != "" { pagebreak(weak: true) }
 #if data.has.verdicts { block(breakable: false, above: 2em, verdict-method(data.has)) }
 #if data.has.estimates or data.has.fresh-forecasts {
   block(breakable: false, above: 2em, forecast-method(data.has))

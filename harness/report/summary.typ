@@ -13,7 +13,7 @@
     as that. _Certified_ means that the whole interval meets the target, and _refuted_ that all of it
     misses. _Inconclusive_ means that the interval holds the target, or that a diagnostic found a flaw in
     the set-up.
-    #if data.has.several [Of a claim's several intervals, the one closest to its target is shown.]
+    #if data.has.several [Of a claim's several tests, the one that came nearest to another verdict is shown.]
     #if data.has.approximate [_Approximate_ means that outputs were compared by a rule that the user gave, not for equality.]
 
     *What it does not show.* #plain(data.scope) An output that replicates may still be wrong:

@@ -9,11 +9,12 @@ import numpy as np
 import algorithms
 
 from ...inference.verdicts import Verdict
+from ...report.notation import scientific
 from ...results.exhibits import TextTable
 from ...results.suite import Evidence
 from ...suites.claim import Claim, Context
 from . import tasks
-from .tasks import EPSILON, RHO, Task, scientific
+from .tasks import EPSILON, RHO, Task
 
 Baseline = Callable[[Task, Any, algorithms.CountSample], algorithms.Vote]
 

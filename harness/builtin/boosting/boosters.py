@@ -10,12 +10,13 @@ import algorithms
 
 from ...inference.rules import Rule
 from ...inference.verdicts import Verdict
+from ...report.notation import scientific
 from ...results.audit import AuditResult
 from ...results.exhibits import TextTable
 from ...results.suite import Evidence
 from ...suites.claim import Claim, Context
 from . import tasks
-from .tasks import EPSILON, R_BOOST, R_BOOST_STAR, R_META_BOOST, RHO, Booster, Task, scientific
+from .tasks import EPSILON, R_BOOST, R_BOOST_STAR, R_META_BOOST, RHO, Booster, Task
 
 # Spare pairs are disagreements that a claim can absorb. Without them an unlucky seed gives
 # "inconclusive", never a wrong verdict. Over stumps an rMetaBoost pair disagrees about once in

@@ -9,11 +9,12 @@ import numpy as np
 
 import algorithms
 
+from ...report.notation import scientific
 from ...results.exhibits import Chart, Guide, Series, TextTable
 from ...results.suite import Check, Evidence
 from ...suites.claim import Claim, Context
 from . import tasks
-from .tasks import EPSILON, R_BOOST, R_BOOST_STAR, R_META_BOOST, RHO, Booster, Task, scientific
+from .tasks import EPSILON, R_BOOST, R_BOOST_STAR, R_META_BOOST, RHO, Booster, Task
 
 BOOSTERS = R_BOOST, R_BOOST_STAR, R_META_BOOST
 STYLES: tuple[Literal["dotted", "dashed", "line"], ...] = "dotted", "dashed", "line"

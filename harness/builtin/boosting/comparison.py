@@ -4,20 +4,27 @@ import functools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 import algorithms
 
 from ...inference.verdicts import Verdict
+from ...presenting.wording import counted
+from ...report.notation import scientific
 from ...results.exhibits import Chart, Series, TextTable
 from ...results.suite import Check, Evidence
 from ...suites.claim import Claim, Context
 from . import baselines, curve, rule_lists, tasks
-from .tasks import EPSILON, R_BOOST, R_BOOST_STAR, R_META_BOOST, RHO, Booster, Task, scientific
+from .tasks import EPSILON, R_BOOST, R_BOOST_STAR, R_META_BOOST, RHO, Booster, Task
 
 RULES = "ReplicableBoostingClassifier"
+# Each list of rules, and the power of ten at which the defaults give it.
+LISTS = {
+    f"{RULES}, {counted(rules, 'rule')}": power
+    for rules, power in ((1, 5), (3, 6), (5, 7), (10, 8))
+}
 FIXED_ROUNDS, PRIVACY = 15, 1.0
 ERROR_RUNS, META_ERROR_RUNS = 40, 4
 META_PLAN = curve.Plan(tasks.wine, (12, 12.5, 13), 10)
@@ -49,6 +56,11 @@ class Standing:
     errors: list[float]
     fitted: bool = False
 
+    def title(self) -> str:
+        """Its name, and the classifier's ``rho`` at this size where that is not the default."""
+        rho = _rho_meant_for(10 ** LISTS[self.name], self.size) if self.name in LISTS else RHO
+        return self.name if math.isclose(rho, RHO) else f"{self.name} (rho = {rho:.2g})"
+
     def error(self) -> tuple[float, float, float]:
         """The mean, and two standard errors to each side."""
         mean = float(np.mean(self.errors))
@@ -65,7 +77,7 @@ def claims(full: bool) -> list[Claim]:
 def contenders() -> list[Contender]:
     def rules(name: str, power: int) -> Contender:
         run = functools.partial(_rules_meant_for, 10**power)
-        return Contender(f"{RULES}, {name}", RULES, run, range(power - 2, power + 2), 2000)
+        return Contender(name, RULES, run, range(power - 2, power + 2), 2000)
 
     def on_one_sample(name: str, run: Callable[..., Any], powers: range) -> Contender:
         return Contender(name, name, lambda n, source, rng: run(source.draw(n), rng), powers)
@@ -75,10 +87,7 @@ def contenders() -> list[Contender]:
         return Contender(booster.name, "rBoost and rBoost*", run, range(6, 15))
 
     return [
-        rules("1 rule", 5),
-        rules("3 rules", 6),
-        rules("5 rules", 7),
-        rules("10 rules", 8),
+        *(rules(name, power) for name, power in LISTS.items()),
         on_one_sample("fixed steps", _fixed_steps, range(4, 10)),
         on_one_sample("SmoothBoost", _smooth, range(6, 15)),
         on_one_sample("Bregman projections", _bregman, range(6, 15)),
@@ -90,7 +99,11 @@ def contenders() -> list[Contender]:
 
 def _rules_meant_for(size: int, n: int, source: algorithms.Source, rng: np.random.Generator) -> Any:
     """The model that the defaults give at ``size``, from n examples."""
-    return rule_lists.fit(source.draw(n), rng, rho=1 - (1 - RHO) ** math.sqrt(size / n))
+    return rule_lists.fit(source.draw(n), rng, rho=_rho_meant_for(size, n))
+
+
+def _rho_meant_for(size: int, n: float) -> float:
+    return float(1 - (1 - RHO) ** math.sqrt(size / n))
 
 
 @functools.cache
@@ -194,7 +207,7 @@ def _compare(context: Context) -> Evidence:
         method="Each booster is audited at ρ = 0.1 on ever larger samples, ten times apart, until "
         "one is certified. That size is its point, and the line to its left ends at the largest "
         "size that was refuted. rMetaBoost is too slow for that: its point and 95% range are read "
-        "from a fitted law, as in the claim on its sample size, and are no certificate.\n\n"
+        "from a fitted curve, as in the claim on its sample size, and are no certificate.\n\n"
         "The rule lists and the fixed steps are this project’s own. Each list is the one that the "
         "defaults give at 10⁵, 10⁶, 10⁷ or 10⁸ examples, kept the same at other sizes by its rho. "
         f"The others share one grid of stumps. Fixed steps run {FIXED_ROUNDS} rounds, and "
@@ -226,10 +239,8 @@ def chart(standings: Sequence[Standing], ada_boost_error: float) -> Chart:
         alike = [standing for standing in standings if standing.look == look]
         mean, low, high = zip(*([100 * e for e in s.error()] for s in alike), strict=True)
         sizes = tuple(standing.size for standing in alike)
-        if alike[0].fitted:
-            series.append(Series(f"{look} (fitted)", sizes, mean, "hollow", low, high, look))
-        else:
-            series.append(Series(look, sizes, mean, "points", low, high, look))
+        style: Literal["hollow", "points"] = "hollow" if alike[0].fitted else "points"
+        series.append(Series(_legend_entry(alike), sizes, mean, style, low, high, look))
         series += [
             Series("", (s.low, s.high), (y, y), "dotted" if s.fitted else "line", group=look)
             for s, y in zip(alike, mean, strict=True)
@@ -237,7 +248,8 @@ def chart(standings: Sequence[Standing], ada_boost_error: float) -> Chart:
     return Chart(
         caption="Error on wine against the examples that make nine pairs in ten agree. A filled "
         "point is certified, and its line ends where the booster was refuted. The hollow point is "
-        "fitted, with its 95% range. Upright bars span two standard errors of the mean error.",
+        "fitted, with its 95% range. Upright bars span two standard errors of the mean error. "
+        "The classifier has its default rho of 0.1 unless another is given.",
         x_label="examples at which nine pairs in ten give the same model "
         f"(AdaBoost, which errs on {ada_boost_error:.1%}: never)",
         y_label="error on wine, %",
@@ -246,10 +258,19 @@ def chart(standings: Sequence[Standing], ada_boost_error: float) -> Chart:
     )
 
 
+def _legend_entry(alike: Sequence[Standing]) -> str:
+    """Points that share a look are named from the top down."""
+    ordered = sorted(alike, key=lambda standing: standing.error(), reverse=True)
+    names = ", ".join(standing.title().removeprefix(f"{RULES}, ") for standing in ordered)
+    if len(alike) == 1:
+        return f"{names} (fitted)" if alike[0].fitted else names
+    return f"{'classifier, ' * (alike[0].look == RULES)}from the top: {names}"
+
+
 def _table(standings: Sequence[Standing]) -> TextTable:
     rows = tuple(
         (
-            standing.name,
+            standing.title(),
             "fitted" if standing.fitted else "measured",
             scientific(standing.size),
             f"{scientific(standing.low)} to {scientific(standing.high)}",

@@ -12,11 +12,12 @@ import algorithms
 
 from ...inference.intervals import clopper_pearson
 from ...inference.verdicts import Verdict
+from ...report.notation import scientific
 from ...results.exhibits import Chart, Guide, Series, TextTable
 from ...results.suite import Evidence
 from ...suites.claim import Claim, Context
 from . import tasks
-from .tasks import EPSILON, R_META_BOOST, RHO, Task, scientific
+from .tasks import EPSILON, R_META_BOOST, RHO, Task
 
 # On wine a pair then meets dozens of calls that go either way, so a few pairs refute.
 TOO_SMALL = 10**8
@@ -96,7 +97,7 @@ def measure(plans: Sequence[Plan], context: Context) -> Evidence:
         f"constants stay. The verdict is that of {scientific(TOO_SMALL)}; the curve only "
         "measures.\n\n"
         "A call on m examples flips with a chance in proportion to 1/√m. Where one flip changes "
-        "the vote, agreement follows exp(−√(m₀/m)). The line is that law, with m₀ fitted by "
+        "the vote, agreement follows exp(−√(m₀/m)). The line is that curve, with m₀ fitted by "
         "maximum likelihood, and the size for 90% is read from it: a rough estimate, with no "
         "certificate. A vote ignores the order of its members, so where a flip only swaps the "
         "turns of tied stumps, as on majority, runs agree far sooner.\n\n"

@@ -8,11 +8,12 @@ import numpy as np
 
 import algorithms
 
+from ...report.notation import scientific
 from ...results.exhibits import TextTable
 from ...results.suite import Evidence
 from ...suites.claim import Claim, Context
 from . import tasks
-from .tasks import RHO, Task, scientific
+from .tasks import RHO, Task
 
 # The test stops at its verdict. With 5% of pairs apart, it needs about a sixth of these.
 MOST_PAIRS = 4000

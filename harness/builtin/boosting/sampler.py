@@ -11,10 +11,10 @@ from scipy import stats
 
 import algorithms
 
+from ...report.notation import scientific
 from ...results.bounds import ProbabilityResult
 from ...results.suite import Evidence
 from ...suites.claim import Claim, Context
-from .tasks import scientific
 
 POINTS = np.arange(20)
 CHANCES = (POINTS + 1) / 210

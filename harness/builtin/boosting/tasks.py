@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 import algorithms
 
-from ...presenting.wording import power_of_ten
 from ..features import CREDIT as BREAST_CANCER_CREDIT
 
 RHO = EPSILON = 0.1
@@ -63,13 +62,6 @@ class Task:
         trace, source = algorithms.Trace(), self.data.source(rng)
         booster.run(source, self.learner, rho=RHO, epsilon=EPSILON, rng=rng, trace=trace)
         return trace
-
-
-def scientific(number: float) -> str:
-    """1.3 × 10²⁵ for 1.3e25, and 10¹² for 1e12."""
-    digits, power = f"{float(number):.1e}".split("e")
-    raised = power_of_ten(int(power))
-    return raised if digits == "1.0" else f"{digits} × {raised}"
 
 
 def _with_stumps(

@@ -71,7 +71,7 @@ def exhibits() -> list[Exhibit]:
         on_tie(
             CROWD,
             name="softmax by rng.choice",
-            flaw="Draws from the right law with one uniform, so each score moves every boundary.",
+            flaw="Draws with the right chances from one uniform, so each score moves every wall.",
             repair="Gives each candidate a Gumbel of its own.",
             broken=softmax_by_choice,
             broken_pairs=400,

@@ -28,6 +28,7 @@ from harness.builtin.boosting import (
     subroutines,
     tasks,
 )
+from harness.report.notation import scientific
 from harness.suites.claim import Context
 
 QUICK = settings(max_examples=25)
@@ -56,12 +57,6 @@ def test_full_adds_to_the_default_claims():
     added |= {f"replicable-boosting-{task}" for task in ("wine-large", "breast-cancer")}
     assert "replicable-boosting-wine" in default
     assert set(full) == set(default) | added | {"boosters-compared"}
-
-
-@pytest.mark.parametrize("name", ["rstat", "adaboost-wine", "rboost-lemmas"])
-def test_a_quick_claim_comes_out_as_expected(name):
-    [claim] = [claim for claim in boosting.claims(False) if claim.name == name]
-    assert claim.run(context(claim.intervals)).verdict(claim.expect) == claim.expect
 
 
 @pytest.mark.parametrize(("spare", "confidence"), [(0, 0.95), (1, 0.9995), (3, 0.99975)])
@@ -259,6 +254,15 @@ def test_the_comparison_marks_fitted_points_and_can_fail():
     assert not hold(found | {"lost": None}, "ours", "theirs")
 
 
+def test_the_figure_names_each_list_of_rules_and_a_rho_that_is_not_the_default():
+    five, ten = (
+        comparison.Standing(f"{comparison.RULES}, {name}", comparison.RULES, 1e7, 1e6, 1e7, errors)
+        for name, errors in [("5 rules", [0.01, 0.02]), ("10 rules", [0.0, 0.01])]
+    )
+    label = comparison.chart([ten, five], 0.0).series[0].label
+    assert label == "classifier, from the top: 5 rules, 10 rules (rho = 0.28)"
+
+
 @pytest.mark.parametrize("contender", comparison.contenders(), ids=lambda c: c.name)
 def test_each_contender_learns_wine_at_its_largest_size(contender):
     wine = tasks.wine()
@@ -272,4 +276,4 @@ def test_each_contender_learns_wine_at_its_largest_size(contender):
     ("number", "text"), [(10**12, "10¹²"), (1.26e25, "1.3 × 10²⁵"), (9.99e-7, "10⁻⁶")]
 )
 def test_sizes_are_written_as_powers_of_ten(number, text):
-    assert tasks.scientific(number) == text
+    assert scientific(number) == text

@@ -27,7 +27,7 @@ def report(results, tmp_path_factory):
 
 
 def test_page_one_has_every_verdict_its_interval_and_its_limits(report, results):
-    first = pages(report)[0]
+    first = pages(report)[0].partition("§1top_two")[0]
     for claim in results["suite"].claims:
         assert squeezed(claim.name) in first
     assert squeezed(wording.span(results["audit"].interval)) in first
