@@ -25,12 +25,16 @@ def read_options(
         list[int] | None, Option(metavar="LINE", help="Leave this line out. May repeat.")
     ] = None,
     blank_rows: Annotated[str | None, Option(metavar="HOW", help="skip or keep.")] = None,
-    sheet: Annotated[str | None, Option(metavar="NAME", help="Of a workbook.")] = None,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="Of a workbook or R file.")] = None,
     text_columns: Annotated[
         list[str] | None, Option(metavar="COLUMN", help="Read as text. May repeat.")
     ] = None,
     missing: Annotated[
         list[str] | None, Option(metavar="TEXT", help="Marks a missing value. May repeat.")
+    ] = None,
+    transpose: Annotated[
+        bool | None,
+        Option("--transpose/--no-transpose", help="Whether there is a column for each sample."),
     ] = None,
 ) -> None:
     """Only its signature is used."""

@@ -27,12 +27,14 @@ def read_table(
     sheet: str | int | None = None,
     text_columns: str | Sequence[str] | None = None,
     missing: str | Sequence[str] | None = None,
+    transpose: bool | None = None,
     report: Callable[[str], object] | None = None,
 ) -> Any:
     """Read a data file into a pandas DataFrame, exactly as ``--data`` does.
 
-    It takes delimited text, Excel, Parquet, Feather, Stata, SPSS, SAS, JSON Lines, ARFF and .npy,
-    compressed or not. An option left at None is worked out from the file. Lines count from 1.
+    It takes delimited text, Excel, Parquet, Feather, Stata, SPSS, SAS, R's .rds and .RData, JSON
+    Lines, ARFF and .npy, compressed or not. An option left at None is worked out from the file.
+    Lines count from 1.
 
     Args:
         path: The file.
@@ -46,11 +48,16 @@ def read_table(
         footer_rows: How many rows to leave out at the end.
         skip_lines: Lines to leave out.
         blank_rows: "skip", or "keep" as missing values.
-        sheet: A workbook's sheet, by name or by position from 1.
+        sheet: A workbook's sheet or an R file's table, by name or by position from 1.
         text_columns: Columns to keep as text.
         missing: Values that mean "missing" in every column.
+        transpose: Whether the file has a column for each sample. Its first column then names the
+            variables, and its header becomes the index. Lines are still those of the file.
         report: Is called with the account of what was read, such as ``print``. Without it, whatever
             was skipped, assumed or converted is told in one `UserWarning`.
+
+    Returns:
+        A pandas DataFrame with a row for each sample.
 
     Raises:
         InputError: The file cannot be read, or can be read in two ways. The message names the

@@ -25,6 +25,7 @@ from .grid import Column, Grid, Row, trimmed
 from .header import Header, find_header
 from .layout import Body, first_rows, name_columns, note_cuts
 from .limits import check_shape
+from .margins import Margins
 from .notation import EITHER_WAY, LARGEST_EXACT_FLOAT, MISSING_WORDS, is_number, stated_mark
 from .options import ReadOptions
 from .scanning import PANDAS_IS_EXACT, Irregular, Scan, require
@@ -50,6 +51,7 @@ def read_in_bulk(
     is_settled = stated_mark(options) or any(numeric[j] for j in proofs)
     for _ in range(line - 1):
         require(b"\r" not in file.readline().removesuffix(b"\r\n"))
+    is_list_of_words = len(names) == 1 and not numeric[0]
     scan = Scan(file, line, dialect, numeric, None if is_settled else mark)
     lines = scan.lines[:-1]
     check_shape(len(lines), len(names))
@@ -66,6 +68,11 @@ def read_in_bulk(
     cells = {j: bare for j, (bare, _) in trims.items()}
     require(_no_row_is_blank(numbers, cells))
 
+    last = Grid(split(b"".join(scan.tail), lines[-len(scan.tail)], dialect, options, Summary()))
+    tail = list(map(last.row, range(len(last.lines))))
+    may_end_in_notes = Margins(header.body, options, False).is_remark(tail[-1].cells)
+    require(not may_end_in_notes or options.footer_rows == 0 or is_list_of_words)
+
     summary.notes += about_header.notes
     used = name_columns(names, lambda j: j in numbers or bool(pc.max(cells[j]).as_py()), summary)
     texts, bare_nas = {}, scan.rows_with(b"NA")
@@ -78,8 +85,6 @@ def read_in_bulk(
             summary.note_column(used[j], HELD_AS_FLOATS)
     note_line_breaks(lines[np.diff(scan.lines) > 1].tolist(), options, summary)
     note_cuts(sum(count for _, count in trims.values()), options, summary)
-    last = Grid(split(b"".join(scan.tail), lines[-len(scan.tail)], dialect, options, Summary()))
-    tail = list(map(last.row, range(len(last.lines))))
     marks = {} if proof is None else {mark: f"{proofs[proof]} (column {used[proof]!r})"}
     return Body(header, used, lines, tail, texts, numbers, marks)
 
@@ -87,7 +92,7 @@ def read_in_bulk(
 def _regular_header(
     head: bytes, dialect: Dialect, options: ReadOptions, summary: Summary
 ) -> Header:
-    require(not options.footer_rows and options.blank_rows != "keep")
+    require(not options.footer_rows and options.blank_rows != "keep" and not options.transpose)
     try:
         rows = first_rows(Grid(split(head, 1, dialect, options, Summary())), np.inf)
     except InputError:  # the head may end inside a quoted cell
@@ -199,7 +204,7 @@ def _is_plain(values: Any, options: ReadOptions) -> bool:
 
 
 def _is_text(column: Any) -> bool:
-    return column.dtype == TEXT or pd.api.types.infer_dtype(column, skipna=False) == "string"
+    return bool(column.dtype == TEXT or pd.api.types.infer_dtype(column, skipna=False) == "string")
 
 
 def _numbers_among(words: tuple[str, ...]) -> list[float]:

@@ -23,4 +23,5 @@ def import_extra(library: str, kind: str) -> Any:
     try:
         return import_module(library)
     except ImportError:
-        raise InputError(f"It is {kind}, which needs {library}: pip install {library}") from None
+        package = library.partition(".")[0]
+        raise InputError(f"It is {kind}, which needs {package}: pip install {package}") from None

@@ -9,6 +9,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...errors import InputError
+from ...versions import made_by
+from .eurostat import EUROSTAT_CORNER
 from .notation import is_number, is_value
 from .options import ReadOptions
 from .summary import quoted
@@ -76,12 +78,25 @@ def choose_dialect(head: bytes, options: ReadOptions, suffix: str) -> Dialect:
         quote = "'" if is_used else quote
     if options.delimiter:
         delimiter = _WORDS.get(options.delimiter, options.delimiter)
+    elif made_by() >= 3 and "\t" in text and EUROSTAT_CORNER.fullmatch(text.partition("\t")[0]):
+        delimiter = "\t"  # its first column has commas
     elif not lines or _is_one_column_of_numbers(lines, options):
         delimiter = NO_DELIMITER
     else:
         delimiter = _choose_delimiter(lines, quote, options, suffix)
+        if (table := _paragraph_of_figures(head)) and delimiter not in table[-1] and made_by() >= 3:
+            delimiter = _choose_delimiter(table, quote, options, suffix)
     dialect = Dialect(delimiter, quote)
     return replace(dialect, quotes_text=_quotes_all_text(text, dialect))
+
+
+def _paragraph_of_figures(head: bytes) -> list[str]:
+    """The lines of a short table, which the titles and notes around it may outnumber."""
+    paragraphs = re.split(r"\n\s*\n", head.decode().strip())
+    rows = [len(re.findall(r"(?m)\d$", paragraph)) for paragraph in paragraphs]
+    if len(paragraphs) < 2 or max(rows) < 3 or b'"' in head:
+        return []
+    return [line + "\n" for line in paragraphs[rows.index(max(rows))].split("\n")]
 
 
 def _choose_delimiter(

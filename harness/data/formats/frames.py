@@ -11,24 +11,30 @@ import pandas as pd
 from ...errors import InputError
 from .columns import Typing, cleaned
 from .dialect import Dialect
+from .eurostat import EUROSTAT_CORNER, unflagged
 from .header import Header, no_header
-from .layout import Body, footer_error, refuse_footer
+from .layout import Body, refuse_footer, refuse_notes
+from .margins import footer_error
 from .notation import detect_mark, is_value, notation_of, stated_mark
 from .options import ReadOptions
 from .summary import Summary, listed, quoted
+from .transposing import transposed
 
 _LONG_ROWS = 100_000
 
 
 def to_frame(body: Body, dialect: Dialect | None, options: ReadOptions, summary: Summary) -> Any:
     """``dialect`` is None for a sheet."""
-    header = body.header
     if options.footer_rows is None:
         refuse_footer(body, options)
+    if options.transpose:
+        body = transposed(body, options, summary)
+    header = body.header
     unnamed = [j for j in body.names if header.names and not any(header.names[j : j + 1])]
     _check_names(body, unnamed, options)
+    is_eurostat = any(map(EUROSTAT_CORNER.fullmatch, header.names[:1]))
     for j, column in body.texts.items():
-        body.texts[j] = cleaned(column, options, summary)
+        body.texts[j] = unflagged(cleaned(column, options, summary), is_eurostat, options, summary)
     # Semicolons are the mark of a locale in which 1.200 is twelve hundred.
     point_is_usual = dialect is None or dialect.delimiter != ";"
     mark = stated_mark(options) or detect_mark(
@@ -50,8 +56,10 @@ def to_frame(body: Body, dialect: Dialect | None, options: ReadOptions, summary:
     frame = pd.DataFrame(typed, copy=len(body.lines) < _LONG_ROWS)
     if index is not None:
         frame.index = index
-    if options.footer_rows is None and _ends_in_sums(frame):
-        raise footer_error(f"Line {body.lines[-1]} holds the sums of the rows above it", 1, options)
+    if options.footer_rows is None and not options.transpose and _ends_in_sums(frame):
+        sign = f"Line {body.lines[-1]} holds the sums of the rows above it"
+        raise footer_error(sign, 1 + len(body.notes), options)
+    refuse_notes(body, options)
     return frame
 
 
@@ -96,8 +104,13 @@ def _take_index(
             None if is_unnamed or not header.names else name
         )
         why = "The header is one cell short, so the" if header.is_short else "The"
+        what = (
+            "line, from {}, names the samples"
+            if options.transpose
+            else "column, from {}, names the rows"
+        )
         summary.notes.append(
-            f"{why} first column, from {quoted(str(index[0]))}, names the rows and is the index. "
+            f"{why} first {what.format(quoted(str(index[0])))} and is the index. "
             f"Pass {options.advice(row_names=False)} if it is data."
         )
     elif name == "Unnamed: 0" and is_index is None:

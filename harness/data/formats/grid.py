@@ -1,5 +1,6 @@
 """The cells of a file as text, held compactly enough for tens of millions of them."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,13 +11,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from .limits import check_shape
+from .limits import check_shape, check_unpacked_size
 from .summary import quoted
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
 _BATCH_CELLS = 200_000
+_LONG_CELL_BYTES = 100
 _PADDING = " \t\n\r\0\xa0\u2007\u2009\u202f\u3000\ufeff"
 
 
@@ -87,6 +89,7 @@ class Grid:
         self.trimmed = 0
         self._chunks: list[Any] = []
         self._stored_chunks: list[Mask] = []
+        self._text_bytes = 0
         lines, widths, batch, self._end = [], [], [], 1
         for span, cells in rows:
             lines.append(span.start)
@@ -98,7 +101,7 @@ class Grid:
                 self._store(batch)
                 batch = []
         self._store([*batch, ""])  # the last cell stands in for those that a short row lacks
-        self.cells = pa.concat_arrays(self._chunks)
+        self.cells = pa.concat_arrays(list(map(self._packed, self._chunks)))
         self._chunks.clear()
         self._stored_numbers = np.concatenate(self._stored_chunks) if is_sheet else None
         self.lines = np.array(lines, dtype=np.intp)
@@ -122,11 +125,20 @@ class Grid:
         return Column(name, cells.fill_null("NA"), lines, stored, as_mask(cells.is_null()))
 
     def _store(self, batch: list[str]) -> None:
-        cells, count = trimmed(pa.array(batch, pa.large_string()))
-        self.trimmed += count
-        self._chunks.append(cells)
+        size = 0
         if self.is_sheet:
             self._stored_chunks.append(np.array([type(cell) is StoredNumber for cell in batch]))
+            size = sum(len(text.encode()) * count for text, count in Counter(batch).items())
+            self._text_bytes += size
+            check_unpacked_size(self._text_bytes)
+        # Many cells may share one long text, so those are copied only once all are counted.
+        self._chunks.append(batch if size > _LONG_CELL_BYTES * len(batch) else self._packed(batch))
+
+    def _packed(self, chunk: Any) -> Any:
+        if isinstance(chunk, list):
+            chunk, count = trimmed(pa.array(chunk, pa.large_string()))
+            self.trimmed += count
+        return chunk
 
 
 def trimmed(cells: Any) -> tuple[Any, int]:
@@ -140,6 +152,11 @@ def trimmed(cells: Any) -> tuple[Any, int]:
 def least_byte(cells: Any) -> int:
     """Far quicker than a look at each cell. A byte beyond ASCII is below 0."""
     return int(np.frombuffer(cells.buffers()[2] or b" ", np.int8).min())
+
+
+def has_byte(cells: Any, character: str) -> bool:
+    """False only if no cell has it."""
+    return bool((np.frombuffer(cells.buffers()[2] or b"", np.uint8) == ord(character)).any())
 
 
 def as_mask(booleans: Any) -> Mask:

@@ -8,11 +8,11 @@ import numpy as np
 from ...errors import InputError
 from .dialect import Dialect, usual_width
 from .grid import Row
-from .notation import MISSING_WORDS, is_number, is_value
+from .margins import Margins
+from .notation import MISSING_WORDS, YEAR, is_number, is_value
 from .options import ReadOptions
 from .summary import Summary, listed, quoted
 
-_YEAR = re.compile(r"(1[6-9]|2[01])\d\d")
 # A name that plainly belongs to a column of identifiers.
 _NAMES_THE_ROWS = re.compile(
     r"(?i:(.*[\W_])?(id|key|code|name|no)|gene(id)?|sample|subject)|.*I[Dd]"
@@ -73,6 +73,7 @@ def _below_titles(
         if not _is_title(cells[at], cells[at + 1 :], width, is_set_apart):
             break
         at += 1
+    at = Margins(rows, options, dialect is None).names_below(at)
     if at:
         could_be_names = filled[at - 1] > 1 or width == 2
         if (
@@ -135,7 +136,7 @@ def _lacks_first_name(header: Header, dialect: Dialect, options: ReadOptions) ->
         if are_names and (width > 2 or _as_r_writes(dialect)):
             return True
     else:  # The last column is empty, or else every row ends in a delimiter.
-        are_years = all(map(_YEAR.fullmatch, labels))
+        are_years = all(map(YEAR.fullmatch, labels))
         if not are_names or are_years or not _as_r_writes(dialect):
             return False
         if all(re.fullmatch(r"\D+\d+", label) for label in labels):
@@ -190,12 +191,12 @@ def _are_numbered(names: list[str], columns: list[tuple[str, list[str]]], has_na
         return False
     steps = set(np.diff([float(number) for number in numbers]))
     below = [cell for name, cells in columns if is_value(name) for cell in cells]
-    if all(map(_YEAR.fullmatch, numbers)):
+    if all(map(YEAR.fullmatch, numbers)):
         in_order = has_name or len(steps) == 1 or (len(steps) > 1 and min(steps) > 0)
         return (
             in_order
             and 0 not in steps
-            and 2 * sum(map(bool, map(_YEAR.fullmatch, below))) < len(below)
+            and 2 * sum(map(bool, map(YEAR.fullmatch, below))) < len(below)
         )
     if numbers[0] not in ("0", "1") or steps - {1}:
         return False

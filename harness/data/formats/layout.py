@@ -1,6 +1,5 @@
 """Where the table lies in a grid: its rows, its columns, and what surrounds them."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,19 +7,16 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
+from ...versions import made_by
 from .dialect import Dialect
 from .grid import Column, Grid, Indices, Row
 from .header import Header, find_header
 from .limits import check_shape
+from .margins import TOTAL, Margins, footer_error
 from .notation import is_number
 from .options import ReadOptions
 from .summary import Summary, counted, listed, quoted
 
-_TOTAL = re.compile(
-    r"((grand |sub-?)?totals?|sum|mean|average|gesamt(summe)?|summe|totaal|totale|итого|合计|合計)"
-    r"\s*(:|\(.*\))?",
-    re.IGNORECASE,
-)
 TAIL_ROWS = 6  # those that may be a footer, and the one above them
 _PROBE_ROWS = 100
 _MOST_SKIPPED_ROWS = 5  # to advise leaving out more would be to advise losing data
@@ -37,6 +33,7 @@ class Body:
     texts: dict[int, Column]
     numbers: dict[int, Any] = field(default_factory=dict)  # columns that have their type already
     marks: dict[str, str] = field(default_factory=dict)  # where those prove a decimal mark
+    notes: list[Row] = field(default_factory=list)  # below the table, and not yet asked to go
 
 
 def find_body(grid: Grid, dialect: Dialect | None, options: ReadOptions, summary: Summary) -> Body:
@@ -45,6 +42,11 @@ def find_body(grid: Grid, dialect: Dialect | None, options: ReadOptions, summary
     if options.footer_rows and written.size:
         end = written[-options.footer_rows :][0]
         summary.notes.append(f"Skipped the footer, from line {end}.")
+    notes = []
+    if options.footer_rows is None and made_by() >= 3:
+        backwards = map(grid.row, np.flatnonzero(grid.filled)[::-1])
+        notes = Margins(first_rows(grid, end), options, grid.is_sheet).notes_below(backwards)
+        end = notes[0].lines[0] if notes else end
     header = find_header(first_rows(grid, end), dialect, options, summary)
     if not header.body:
         raise InputError("It has column names but no rows of data.")
@@ -70,7 +72,7 @@ def find_body(grid: Grid, dialect: Dialect | None, options: ReadOptions, summary
     note_cuts(grid.trimmed, options, summary)
     lines = grid.lines[rows]
     texts = {j: grid.column(name, j, rows, lines) for j, name in names.items()}
-    return Body(header, names, lines, tail, texts)
+    return Body(header, names, lines, tail, texts, notes=notes)
 
 
 def first_rows(grid: Grid, end: float) -> list[Row]:
@@ -130,27 +132,36 @@ def _common_width(
 
 def refuse_footer(body: Body, options: ReadOptions) -> None:
     """A row of totals, or a remark under the table, would be drawn as if it were a subject."""
-    tail = body.tail
+    tail, found = body.tail, []
     for count in range(1, len(tail)):
         (lines, cells), above = tail[-count], tail[-count - 1].lines
         label = next(filter(None, cells))
         is_remark = count == 1 < len(body.names) and not any(cells[1:]) and not is_number(label)
-        is_remark = is_remark and (lines[0] > above.stop or " " in label)
-        is_total, column = bool(_TOTAL.fullmatch(label)), body.texts.get(cells.index(label))
+        is_remark = is_remark and not body.notes and (lines[0] > above.stop or " " in label)
+        is_total, column = bool(TOTAL.fullmatch(label)), body.texts.get(cells.index(label))
         if is_total and column and "total" not in label.lower():  # earlier ones are subtotals
             # A word such as "average" may be an ordinary value of its column.
             earlier = body.lines < tail[1 - TAIL_ROWS :][0].lines[0]
             is_total = not column.among([label])[earlier].any()
         if is_remark or is_total:
-            sign = f"Line {lines[0]} looks like a total or a footnote: {quoted(label)}"
-            raise footer_error(sign, count, options)
+            found.append(count)
+        elif found:
+            break
+    if found:
+        skip = options.advice(skip_lines=[n for count in found[::-1] for n in tail[-count].lines])
+        other = f"{skip} if the rows after it are data, " if found[0] > 1 else ""
+        raise _looks_like_footer(tail[-found[-1]], found[-1] + len(body.notes), options, other)
 
 
-def footer_error(sign: str, count: int, options: ReadOptions) -> InputError:
-    return InputError(
-        f"{sign}. Pass {options.advice(footer_rows=count)} to end the table above it, or "
-        f"{options.advice(footer_rows=0)} if it is data."
-    )
+def refuse_notes(body: Body, options: ReadOptions) -> None:
+    if body.notes:
+        raise _looks_like_footer(body.notes[0], len(body.notes), options)
+
+
+def _looks_like_footer(row: Row, count: int, options: ReadOptions, other: str = "") -> InputError:
+    label = quoted(next(filter(None, row.cells)))
+    sign = f"Line {row.lines[0]} looks like a total or a footnote: {label}"
+    return footer_error(sign, count, options, other)
 
 
 def _settle_blank_rows(

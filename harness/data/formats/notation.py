@@ -12,6 +12,7 @@ from .summary import Summary
 # Separators that are never a decimal mark. A plain space is left out: phone numbers have them.
 _PLAIN_SEPARATORS = "\xa0\u202f\u2009'’"
 LARGEST_EXACT_FLOAT = 2**53
+YEAR = re.compile(r"(1[6-9]|2[01])\d\d")
 EITHER_WAY = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _OTHER_MARK = {".": ",", ",": "."}
 # These mean "missing" among numbers, dates and booleans. Among text they are text: NA is Namibia.

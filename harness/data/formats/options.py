@@ -24,6 +24,7 @@ class ReadOptions:
     sheet: str | int | None = None  # a name, or a position from 1
     text_columns: tuple[str, ...] | None = None
     missing: tuple[str, ...] | None = None
+    transpose: bool | None = None  # whether the file has a column for each sample
 
     def __post_init__(self) -> None:
         for name, kind in (("skip_lines", int), ("text_columns", str), ("missing", str)):
@@ -44,7 +45,8 @@ class ReadOptions:
         for name in ("header_row", "footer_rows"):
             value = getattr(self, name)
             self._require(name, type(value) is int and value >= 0, "a whole number from 0")
-        self._require("row_names", type(self.row_names) is bool, "true or false")
+        for name in ("row_names", "transpose"):
+            self._require(name, type(getattr(self, name)) is bool, "true or false")
         self._require("decimal", self.decimal in (".", ","), "'.' or ','")
         self._require("blank_rows", self.blank_rows in ("skip", "keep"), "skip or keep")
         self._require("sheet", type(self.sheet) in (str, int), "a name")

@@ -35,6 +35,8 @@ _EVERY_OPTION = frozenset(ReadOptions.__dataclass_fields__)
 _SHEET_OPTIONS = _EVERY_OPTION - {"encoding", "delimiter", "quote"}
 _ENCODING = frozenset({"encoding"})
 _BINARY = rb".{0,28}[\0-\x08\x0e-\x1f]"  # a header may well begin with PAR1, but not go on so
+_PORTABLE = rb"(?=.{0,200}SPSS PORT FILE).{456,470}SPSSPORT"
+_R = rb"RD[ABX][23]\r?\n[ABX]\r?\n|X\n\0\0\0|B\n[\2\3]\0|A\r?\n[23]\r?\n\d{6}\r?\n(13|19)\d{4}\r?\n"
 _TEXT = _Format(
     "delimited text",
     "delimited.read",
@@ -58,19 +60,21 @@ _FORMATS = (
     _Format(".npy", "npy.read", rb"\x93NUMPY", (".npy",)),
     _Format("Stata", "packages.read_stata", rb"<stata_dta>|[f-s][\x01\x02]\x01"),
     _Format("SPSS", "packages.read_spss", rb"\$FL[23]@", (".sav", ".zsav"), _ENCODING),
+    _Format("SPSS portable", "packages.read_portable", _PORTABLE, (".por",)),
     _Format("SAS", "packages.read_sas", rb"\0{12}\xc2\xea\x81\x60", (".sas7bdat",), _ENCODING),
     _Format("SAS transport", "packages.read_xport", rb"HEADER RECORD\*{7}LIB", (), _ENCODING),
+    _Format("R", "r_data.read", _R, (".rds", ".rda", ".rdata"), _ENCODING | {"sheet"}),
     _JSON,
     _ARFF,
     _TEXT,
 )
 _TEXT_SUFFIXES = {".json": _JSON, ".jsonl": _JSON, ".ndjson": _JSON, ".arff": _ARFF}
 _OTHER_SIGNATURES = {
+    rb".{36}ENCRYPTEDSAV": "an SPSS file with a password",
     rb"%PDF-": "a PDF document",
     rb"\x89HDF": "an HDF5 file",
     rb"SQLite format 3": "an SQLite database",
     rb"MATLAB \d\.\d MAT-file": "a MATLAB file",
-    rb"RD[AX][23]\n|X\n\0\0\0": "a file of R's own (.rds or .RData)",
     rb".{257}ustar(  )?\0": "a tar archive",
     rb"\s*<(?i:!doctype|html|\?xml)": "a web page or an XML document",
     rb"version https://git-lfs": "a Git LFS pointer, whose content was not fetched",
@@ -93,14 +97,15 @@ def read_table(path: str | os.PathLike[str], options: ReadOptions = _DETECT) -> 
         _check_file(path)
         with unpacked(path, summary) as plain:
             kind = _format_of(plain)
-            if refused := [name for name in options.given() if name not in kind.options]:
+            if refused := [n for n in options.given() if n not in {"transpose", *kind.options}]:
                 raise InputError(f"{options.name(refused[0])} does not apply to {kind.name} files.")
             summary.facts += [] if kind is _TEXT else [kind.name]
-            module, function = kind.reader.split(".")
-            read = getattr(import_module(f".{module}", __package__), function)
-            frame = read(plain, options, summary)
+            frame = _imported(kind.reader)(plain, options, summary)
         if frame.empty:
             raise InputError("It has no rows of data.")
+        if options.transpose and "transpose" not in kind.options:
+            frame = _imported("stored.transposed")(frame, options, summary)
+        summary.facts += ["transposed"] if options.transpose else []
     except InputError as error:
         raise InputError(f"{path}: {error}") from error.__cause__
     except FileNotFoundError:
@@ -116,6 +121,11 @@ def check_size(path: Path) -> None:
     """Refuse at once a file that `read_table` would refuse for its size on the disk."""
     if os.path.isfile(path):
         check_file_size(path.stat().st_size, f"{path}: It is")
+
+
+def _imported(name: str) -> Any:
+    module, function = name.split(".")
+    return getattr(import_module(f".{module}", __package__), function)
 
 
 def _check_file(path: Path) -> None:

@@ -17,6 +17,7 @@ from .stored import from_arrow
 from .summary import Summary, quoted
 
 _ATTRIBUTE = r"""(?im)^([ \t]*@attribute\s+(?:'[^\n]*?'|"[^\n]*?"|[^\s'"]+)\s+)"""
+_ARFF_WORD = re.compile(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|%.*|[{}]|[^\s,{}%]+""")
 
 
 def read_json(path: Path, options: ReadOptions, summary: Summary) -> Any:
@@ -68,8 +69,35 @@ def read_arff(path: Path, options: ReadOptions, summary: Summary) -> Any:
     text = re.sub(_ATTRIBUTE + r"(?:date|string)\b.*", r"\1string", text)
     check_shape(text.count("\n"), len(re.findall(_ATTRIBUTE, text)))
     with explain_damage("an ARFF file"):
-        found = _arff.loads(text)
+        try:
+            found = _arff.loads(text)
+        except (_arff.ArffException, ValueError):
+            found = _arff.loads("\n".join(map(_strictly_spelt, text.split("\n"))))
         names = [name for name, _ in found["attributes"]]
         cells = zip(*found["data"], strict=True)
         columns = [pa.array(column) for column in cells] or [pa.nulls(0)] * len(names)
     return from_arrow(pa.table(columns, names), summary)
+
+
+def _strictly_spelt(line: str) -> str:
+    """Weka takes any white space or commas between words, and a comment after them."""
+    words = [word for word in _ARFF_WORD.findall(line) if word[0] != "%"]
+    keyword = "".join(words[:1]).lower()
+    if keyword == "@relation":
+        return "@relation table"
+    if keyword == "@attribute" and len(words) > 2:
+        if words[2].lower() == "relational":
+            raise InputError(
+                f"Its attribute {words[1]} is relational: each cell holds a table of its own. "
+                "Flatten it, as with Weka's MultiInstanceToPropositional filter."
+            )
+        kind = "{" + ",".join(words[3:-1]) + "}" if words[2] == "{" else words[2]
+        return f"@attribute {words[1]} {kind}"
+    if len(words) > 3 and words[-3] == "{":
+        raise InputError(
+            f"Its rows have weights, as in {quoted(line)}, and every row of a table counts once. "
+            "Save the weights as an attribute."
+        )
+    if keyword == "{":
+        return "{" + ",".join(map(" ".join, zip(words[1:-1:2], words[2:-1:2], strict=True))) + "}"
+    return ",".join(words)

@@ -3,18 +3,26 @@
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from ...errors import InputError
+from .arrow_sizes import bytes_in_pandas, check_feather, check_parquet
 from .columns import TEXT, booleans, whole_numbers
 from .damage import explain_damage
+from .frames import to_frame
+from .grid import Grid, Row
+from .layout import find_body
 from .limits import check_shape, check_unpacked_size
 from .options import ReadOptions
 from .summary import Summary
+from .transposing import variable_names
+from .workbook import cell_text
 
 
 def read_parquet(path: Path, options: ReadOptions, summary: Summary) -> Any:
@@ -22,11 +30,8 @@ def read_parquet(path: Path, options: ReadOptions, summary: Summary) -> Any:
 
     with explain_damage("a Parquet file"), path.open("rb") as stream:
         file = ParquetFile(stream)
-        about = file.metadata
-        check_shape(about.num_rows, about.num_columns)
-        groups = map(about.row_group, range(about.num_row_groups))
-        check_unpacked_size(sum(group.total_byte_size for group in groups))
-        # That size counts a repeated text once, so the true one is watched as it grows.
+        check_parquet(stream, file)
+        # Those sizes are the file's own word, so the true one is watched as it grows.
         return from_arrow(_within_limits(file.iter_batches(8192), file.schema_arrow), summary)
 
 
@@ -38,6 +43,7 @@ def read_feather(path: Path, options: ReadOptions, summary: Summary) -> Any:
         stream.seek(0)
         if start == b"FEA1":  # the first version, which is never compressed
             return from_arrow(feather.read_table(stream), summary)
+        check_feather(stream)
         if start == b"ARRO":
             file = pa.ipc.open_file(stream)
             batches = map(file.get_batch, range(file.num_record_batches))
@@ -49,9 +55,9 @@ def read_feather(path: Path, options: ReadOptions, summary: Summary) -> Any:
 def _within_limits(batches: Iterable[Any], schema: Any) -> Any:
     kept, size, rows = [], 0, 0
     for batch in batches:
-        check_unpacked_size(size := size + batch.nbytes)
         check_shape(rows := rows + batch.num_rows, batch.num_columns)
         batch.validate(full=True)
+        check_unpacked_size(size := size + sum(map(bytes_in_pandas, batch.columns)))
         kept.append(batch)
     return pa.Table.from_batches(kept, schema)
 
@@ -109,3 +115,23 @@ def _conformed(name: str, stored: Any, column: Any, summary: Summary) -> Any:
         with suppress(ValueError):  # nanoseconds that matter stay
             return column.array.as_unit("us", round_ok=False)
     return None
+
+
+def transposed(frame: Any, options: ReadOptions, summary: Summary) -> Any:
+    """The variables are named by the index or by a first column of text, or else numbered."""
+    if isinstance(frame.index, pd.RangeIndex):
+        has_names = frame.shape[1] > 1 and frame.dtypes.iloc[0].kind == "O"
+        numbers = pd.Index([f"x{position}" for position in range(len(frame))])
+        frame = frame.set_index(frame.columns[0] if has_names else numbers)
+    labels = ["" if pd.isna(label) else str(label) for label in frame.index]
+    names = variable_names(labels, list(range(1, len(frame) + 1)), "Rows")
+    check_shape(*frame.shape[::-1])
+    if all(isinstance(kind, np.dtype) and kind.kind in "iuf" for kind in frame.dtypes):
+        return pd.DataFrame(frame.to_numpy().T, frame.columns, names)
+    # Variables of several types were stored as text, and are typed as in a sheet.
+    cells = frame.astype(object).where(frame.notna(), None).to_numpy()
+    rows = [["", *frame.columns]]
+    rows += ([n, *(cell_text(c, None) for c in row)] for n, row in zip(names, cells, strict=True))
+    grid = Grid((Row(range(n, n + 1), row) for n, row in enumerate(rows, 1)), is_sheet=True)
+    options = replace(options, header_row=1, footer_rows=0)
+    return to_frame(find_body(grid, None, options, summary), None, options, summary)

@@ -1,26 +1,30 @@
 """A compressed file as the plain file inside it."""
 
+import re
 import tempfile
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from ...errors import InputError
+from ...versions import made_by
 from .damage import explain_damage
 from .limits import check_file_size
 from .summary import Summary, counted, listed
 
 _SIGNATURES = {
-    "gzip": (b"\x1f\x8b",),
-    "bzip2": tuple(b"BZh%d1AY&SY" % level for level in range(1, 10)),
-    "xz": (b"\xfd7zXZ",),
-    "Zstandard": (b"\x28\xb5\x2f\xfd",),
-    "zip": (b"PK\x03\x04",),
+    "gzip": rb"\x1f\x8b",
+    "bzip2": rb"BZh[1-9](1AY&SY|\x17rE8P)",  # a block, or the end of an empty stream
+    "xz": rb"\xfd7zXZ",
+    "Zstandard": rb"\x28\xb5\x2f\xfd|[P-_]\x2a\x4d\x18",  # a frame, or one to skip
+    "zip": rb"PK\x03\x04",
 }
 _SUFFIXES = (".gz", ".gzip", ".bgz", ".bz2", ".xz", ".zst", ".zstd")
+_DECOMPRESSORS = {"bzip2": ("bz2", "BZ2Decompressor"), "xz": ("lzma", "LZMADecompressor")}
+_BLOCK_BYTES = 2**20
 
 
 @contextmanager
@@ -28,9 +32,9 @@ def unpacked(path: Path, summary: Summary) -> Iterator[Path]:
     """A temporary file that has the inner name's suffix, or ``path`` if it is not compressed."""
     with path.open("rb") as file:
         start = file.read(16)
-    kind = next((kind for kind, marks in _SIGNATURES.items() if start.startswith(marks)), None)
+    kind = next((kind for kind, mark in _SIGNATURES.items() if re.match(mark, start)), None)
     with ExitStack() as stack:
-        with explain_damage(f"a {kind} archive"):
+        with explain_damage(f"packed with {kind}"):
             packed, name = _open(path, kind, stack) if kind else (None, path)
         if packed is not None:
             path = Path(stack.enter_context(tempfile.TemporaryDirectory()), "table" + name.suffix)
@@ -43,8 +47,29 @@ def unpacked(path: Path, summary: Summary) -> Iterator[Path]:
 
 
 def _blocks(packed: Any, kind: str) -> Iterator[bytes]:
-    with explain_damage(f"a {kind} archive"):
-        yield from iter(lambda: packed.read(2**20), b"")
+    with explain_damage(f"packed with {kind}"):
+        if kind in _DECOMPRESSORS and made_by() >= 3:
+            module, name = _DECOMPRESSORS[kind]
+            yield from _every_stream(packed, getattr(import_module(module), name))
+            return
+        if kind in _DECOMPRESSORS:
+            packed = import_module(_DECOMPRESSORS[kind][0]).open(packed)
+        yield from iter(lambda: packed.read(_BLOCK_BYTES), b"")
+
+
+def _every_stream(file: BinaryIO, decompressor: Callable[[], Any]) -> Iterator[bytes]:
+    """`bz2.open` and `lzma.open` would take padding, or a later stream's damage, for the end."""
+    data = b""
+    while data or (data := file.read(_BLOCK_BYTES)):
+        if not (data := data.lstrip(b"\0")):
+            continue
+        stream = decompressor()
+        while not stream.eof:
+            if stream.needs_input and not (data := data or file.read(_BLOCK_BYTES)):
+                raise EOFError("it ends in the middle of a stream")
+            yield stream.decompress(data, _BLOCK_BYTES)
+            data = b""
+        data = stream.unused_data
 
 
 def _open(path: Path, kind: str, stack: ExitStack) -> tuple[Any, Path]:
@@ -59,10 +84,12 @@ def _open(path: Path, kind: str, stack: ExitStack) -> tuple[Any, Path]:
                 f"It is a zip archive (or .npz, or .ods) of {counted(len(names), 'file')}: "
                 f"{listed(list(map(repr, names)))}. Unpack the table, or save it as CSV."
             )
+        if made_by() >= 3 and min(entry.header_offset for entry in archive.infolist()):
+            raise InputError("It is several zip archives joined. Unpack each, and join the tables.")
         return stack.enter_context(archive.open(names[0])), Path(names[0])
     if kind == "Zstandard":
         stream = import_module("pyarrow").input_stream(path, compression="zstd")
     else:
-        stream = import_module({"bzip2": "bz2", "xz": "lzma"}.get(kind, kind)).open(path)
+        stream = import_module("gzip").open(path) if kind == "gzip" else path.open("rb")
     inner = Path(path.stem) if path.suffix.lower() in _SUFFIXES else path
     return stack.enter_context(stream), inner

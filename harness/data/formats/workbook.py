@@ -42,7 +42,7 @@ def read_xls(path: Path, options: ReadOptions, summary: Summary) -> Any:
 
     def as_text(cell: Any) -> str:
         style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        return _as_text(value(cell), style and style.format_str)
+        return cell_text(value(cell), style and style.format_str)
 
     with explain_damage("an .xls workbook, or has a password"):
         book = xlrd.open_workbook(
@@ -159,7 +159,7 @@ def _rows(values: Any, formulas: Any, options: ReadOptions, summary: Summary) ->
                     f"the workbook in a spreadsheet program and save it, or leave the row out with "
                     f"{options.advice(skip_lines=[number])}."
                 )
-        yield _row(number, (_as_text(cell.value, cell.number_format) for cell in cells))
+        yield _row(number, (cell_text(cell.value, cell.number_format) for cell in cells))
     if computed:
         summary.notes.append(f"Took the saved values of {counted(computed, 'formula')}.")
 
@@ -171,7 +171,7 @@ def _row(number: int, cells: Iterable[str]) -> Row:
     return Row(range(number, number + 1), texts)
 
 
-def _as_text(value: Any, number_format: str | None) -> str:
+def cell_text(value: Any, number_format: str | None) -> str:
     """A cell as CSV would spell it, so that both formats get their types by the same rules."""
     if value is None:
         return ""

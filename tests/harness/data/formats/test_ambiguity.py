@@ -43,7 +43,7 @@ CASES = [
     ("a,b\n1,2\n5,6,7\n3,4\n", "Line 3 has 3 cells", {"skip_lines": 3}, AB),
     ("a,b\n1,2\n5,6,\n3,4\n", "Line 3 has 3 cells", {"skip_lines": 3}, AB),
     ("a,b\n1,2\n3,4\nTotal,6\n", "Line 4", {"footer_rows": 1}, AB),
-    ("a,b\n1,2\n3,4\nSum:,6\n\nSource: us,\n", "Line 6", {"footer_rows": 2}, AB),
+    ("a,b\n1,2\n3,4\nSum:,6\n\nSource: us,\n", "Line 4", {"footer_rows": 2}, AB),
     ("a,b\nx,1\nTotal,2\n", "'Total'", {"footer_rows": 0}, {"a": ["x", "Total"], "b": [1, 2]}),
     (
         "a,b\nx,1\ny,2\nz,4\n,7\n",

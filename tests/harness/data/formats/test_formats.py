@@ -1,6 +1,7 @@
 """What is particular to each format; files of the wrong kind; the limits."""
 
 import bz2
+import contextlib
 import gzip
 import io
 import lzma
@@ -14,11 +15,14 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pyarrow as pa
+import pyarrow.feather
 import pyarrow.parquet as pq
 import pytest
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
-from harness.data.formats import check_size, limits, read_table
+from harness.data.formats import check_size, limits, read_table, unpacking
 from harness.errors import InputError
+from harness.versions import as_made_by
 
 TABLE = [["a", "b"], [1, 2], [3, 4]]
 
@@ -85,6 +89,56 @@ def test_a_compressed_file_is_read_within_the_limit(read, refusal, monkeypatch, 
     assert "Unpacked" in refusal(content, name)
 
 
+FIRST, SECOND = b"a,b\n" + b"1,2\n" * 50, b"".join(b"%d,4\n" % n for n in range(50))
+STREAMS = list(PACKERS)[:4]
+
+
+@pytest.mark.parametrize("block", [7, 2**20])
+@pytest.mark.parametrize("name", STREAMS)
+def test_every_stream_is_read_or_the_file_is_refused(read, monkeypatch, name, block):
+    monkeypatch.setattr(unpacking, "_BLOCK_BYTES", block)
+    pack, expected = PACKERS[name], read(FIRST + SECOND).frame
+    first, second, padding = pack(FIRST), pack(SECOND), b"" if "zst" in name else bytes(8)
+    for content in (first + second, pack(b"") + first + padding + second + padding):
+        pd.testing.assert_frame_equal(read(content, name).frame, expected)
+    cut = [second[:end] for end in range(1, len(second), 5)]
+    # This Zstandard has no checksum, so only its frame's start can show damage.
+    places = range(4) if "zst" in name else range(0, len(second), 5)
+    flipped = [second[:at] + bytes([second[at] ^ 255]) + second[at + 1 :] for at in places]
+    for tail in [*cut, *flipped, b"3,4\n"]:
+        with contextlib.suppress(InputError):
+            pd.testing.assert_frame_equal(read(first + tail, name).frame, expected)
+
+
+def test_joined_zip_archives_are_refused(refusal):
+    assert "several zip archives" in refusal(zipped(a=FIRST) + zipped(a=FIRST), "t.zip")
+
+
+def test_an_older_record_still_ends_at_the_padding(read):
+    with as_made_by(2):
+        assert (
+            len(read(lzma.compress(FIRST) + bytes(4) + lzma.compress(SECOND), "t.xz").frame) == 50
+        )
+
+
+def test_eurostats_flags_are_left_off_its_numbers(read):
+    content = "freq,unit,age,sex,geo\\TIME_PERIOD\t2020 \t2021 \nA,NR,Y1,F,AT\t1.5 bp\t: c\n"
+    content += "A,NR,Y1,F,BE\t: \t7e\nA,NR,Y1,F,CY\t-2 \t8 \n"
+    table = read(content, "t.tsv")
+    assert table.frame.iloc[:, 1:].fillna(0).to_numpy().tolist() == [[1.5, 0], [0, 7], [-2, 8]]
+    assert "'2020', '2021': read as numbers, without Eurostat's flags" in table.summary
+    kept = read(content, "t.tsv", text_columns="2020").frame
+    assert kept["2020"].tolist() == ["1.5 bp", ":", "-2"]
+    assert read("geo,n\nAT,5 p\nBE,:\nCY,6\n").frame["n"].fillna(0).tolist() == [5, 0, 6]
+    with as_made_by(2):
+        assert read("geo\\time\tn\nAT\t6\nBE\t5p\n").frame["n"].tolist() == ["6", "5p"]
+
+
+def test_a_letter_after_a_number_is_no_flag_in_other_files(read, refusal):
+    assert read("house,n\n12b,1\n14,2\n").frame["house"].tolist() == ["12b", "14"]
+    assert "line 2 has '2.5 s'" in refusal("wait,n\n2.5 s,1\n1.5,2\n")
+
+
 def by_readstat(function, **options):
     def save(frame, path):
         getattr(pytest.importorskip("pyreadstat"), function)(frame, str(path), **options)
@@ -126,6 +180,26 @@ def test_codes_are_kept_and_their_labels_mentioned(tmp_path):
     table = read_table(tmp_path / "t.sav")
     assert table.frame["arm"].fillna(-1).tolist() == [1, 100, -1]
     assert "declares missing" in table.summary
+
+
+def test_spss_with_a_wrong_encoding_or_in_the_portable_form(read, refusal, tmp_path):
+    frame = pd.DataFrame({"WORD": ["Zo#", "Al"], "N": [1.5, 2]})
+    by_readstat("write_sav")(frame, tmp_path / "t.sav")
+    content = (tmp_path / "t.sav").read_bytes().replace(b"Zo#", b"\xc5sa")
+    assert "--encoding cp1252" in refusal(content, "t.sav")
+    assert read(content, "t.sav", encoding="cp1252").frame["WORD"].tolist() == ["Åsa", "Al"]
+    by_readstat("write_por")(frame, tmp_path / "t.por")
+    assert read_table(tmp_path / "t.por").frame.to_dict("list") == frame.to_dict("list")
+
+
+def test_arff_as_loosely_as_weka_reads_it(read, refusal):
+    head = "@relation\ttwo words\n\t@attribute\tn\treal\n@attribute k{no '5%, y'} % a kind\n@data\n"
+    frame = read(head + "1\tno % first\n2 '5%, y'\n{0 3} % sparse\n?, no,\n", "t.arff").frame
+    assert frame.fillna(0).to_dict("list") == {"n": [1, 2, 3, 0], "k": ["no", "5%, y", "no", "no"]}
+    assert "rows have weights" in refusal(head + "1,no,{2}\n", "t.arff")
+    assert "line 5" in refusal(head + "1,maybe\n", "t.arff")
+    bags = "@relation r\n@attribute bag relational\n@attribute n real\n@end bag\n@data\n'1\\n2'\n"
+    assert "bag is relational" in refusal(bags, "t.arff")
 
 
 def test_arff_dense_and_sparse(read):
@@ -262,9 +336,9 @@ def claiming(shape):
         (lambda: b"\n \n", "t.csv", "no rows"),
         (lambda: b"a,b\n", "t.csv", "names but no rows"),
         (lambda: bytes(range(256)), "t.csv", "not text"),
-        (lambda: gzip.compress(b"a\n1\n")[:-6], "t.csv.gz", "damaged, or is not a gzip"),
+        (lambda: gzip.compress(b"a\n1\n")[:-6], "t.csv.gz", "damaged, or is not packed with gzip"),
         (lambda: gzip.compress(b""), "t.csv.gz", "is empty"),
-        (lambda: gzip.compress(b"X\n\0\0\0\3"), "t.rds", "R's own"),
+        (lambda: gzip.compress(b"X\n\0\0\0\3"), "t.rds", "not a file of R's own"),
         (lambda: zipped(a="a\n1\n", b="b\n2\n"), "t.zip", "2 files: 'a', 'b'"),
         (lambda: b"<!DOCTYPE html>\n<p>Not found", "t.csv", "web page"),
         (lambda: b"<stata_dta><header>", "t.dta", "damaged"),
@@ -323,3 +397,62 @@ def test_a_small_file_that_unpacks_past_the_limit(refusal, monkeypatch):
     assert "Unpacked" in refusal(parquet({"a": ["x" * 1000] * 1000}), "t.parquet")
     assert "Unpacked" in refusal(saved(pd.DataFrame({"a": ["x" * 1000] * 1000}).to_feather), "t")
     assert "10,001 rows" in refusal(parquet({"a": [0] * 10_001}), "t.parquet")
+
+
+def repeated(rows=2000):
+    """20 MB of text, held as one copy."""
+    return pa.DictionaryArray.from_arrays(np.zeros(rows, np.int32), ["x" * 10_000])
+
+
+def shared_strings():
+    content = workbook(data=[["a"], *[[0]] * 2000])
+    with zipfile.ZipFile(io.BytesIO(edited(content, b't="n"', b't="s"'))) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    entry = f'<Override PartName="/s.xml" ContentType="{SHARED_STRINGS}"/></Types>'
+    parts["[Content_Types].xml"] = parts["[Content_Types].xml"].replace("</Types>", entry)
+    parts["s.xml"] = f'<sst xmlns="{SHEET_MAIN_NS}"><si><t>{"x" * 10_000}</t></si></sst>'
+    return zipped(**parts)
+
+
+def feather(table, compression):
+    return saved(lambda stream: pyarrow.feather.write_feather(pa.table(table), stream, compression))
+
+
+def stata():
+    frame = pd.DataFrame({"a": ["x" * 10_000] * 2000})
+    return saved(lambda stream: frame.to_stata(stream, version=118, write_index=False))
+
+
+POOLS = []  # a pool must outlive whatever was taken from it
+PREFIXES = {"use_dictionary": False, "column_encoding": "DELTA_BYTE_ARRAY"}
+SMALL_FILES = {
+    "dictionary": lambda: parquet({"a": repeated()}, store_schema=False),
+    "lists": lambda: parquet(
+        {"a": pa.ListArray.from_arrays([0, 2000], repeated())}, store_schema=False
+    ),
+    "prefixes": lambda: parquet({"a": repeated().dictionary_decode()}, **PREFIXES),
+    "one long list": lambda: parquet({"a": pa.ListArray.from_arrays([0, 10**6], np.zeros(10**6))}),
+    "lz4": lambda: feather({"a": repeated().dictionary_decode()}, "lz4"),
+    "zstd": lambda: feather({"a": repeated().dictionary_decode()}, "zstd"),
+    "shared strings": shared_strings,
+    "stata": stata,
+}
+
+
+@pytest.mark.parametrize("kind", SMALL_FILES)
+def test_the_limit_is_checked_before_the_memory_is_spent(read, refusal, monkeypatch, kind):
+    content, usual = SMALL_FILES[kind](), pa.default_memory_pool()
+    assert len(read(content, "t").frame) in (1, 2000)
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 2**21)
+    POOLS.append(pool := pa.proxy_memory_pool(usual))
+    pa.set_memory_pool(pool)
+    try:
+        assert "Unpacked" in refusal(content, "t")
+    finally:
+        pa.set_memory_pool(usual)
+    assert pool.max_memory() < 2**21
+
+
+def test_categories_are_counted_once(read, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 2**21)
+    assert len(read(parquet({"a": repeated()}), "t").frame) == 2000
