@@ -37,7 +37,9 @@ class Streams:
         if block is None or block[0] != pair - place:
             block = self._block = pair - place, self._states(pair - place)
         # Each generator gets its own sequence, since that object counts spawn() calls.
-        return Generator(PCG64(_KnownSequence(self._root, role, pair, block[1][place, role])))
+        sequence = SeedSequence.__new__(_KnownSequence)
+        sequence._address, sequence._state = (self._root, role, pair), block[1][place, role]
+        return Generator(PCG64(sequence))
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_block": None}
@@ -60,11 +62,15 @@ def _from_real(name: str) -> Any:
 class _KnownSequence(SeedSequence):
     """Hands PCG64 a state that is known already. All else is asked of the real SeedSequence.
 
-    It is a subclass so that the audited code may test its type. Copies and children are real.
+    It is a subclass so that the audited code may test its type. Copies and children are real, and
+    so is whatever that code makes by calling the type.
     """
 
-    def __init__(self, root: Any, role: int, pair: int, state: NDArray[np.uint64] | None) -> None:
-        self._address, self._state = (root, role, pair), state
+    _address: tuple[Any, int, int]
+    _state: NDArray[np.uint64] | None
+
+    def __new__(cls, *arguments: Any, **keywords: Any) -> Any:
+        return SeedSequence(*arguments, **keywords)
 
     @cached_property
     def _real(self) -> SeedSequence:
