@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from .errors import InputError
 from .results.audit import Finding
 from .results.explanation import most_frequent
+from .versions import made_by
 
 SHOWN_FAILURES = 3
 
@@ -20,6 +21,8 @@ class Declared:
     may_be_allowed: bool = False
     # It stands beside a verdict wherever that is shown, also where it does not block.
     is_loud: bool = False
+    # The version that brought it. In the work of an earlier one it is only a note.
+    since: int = 1
     in_forecast: "Declared | None" = None
 
 
@@ -67,6 +70,7 @@ FINDINGS = {
         "sample and seed gave two outputs. Use one thread, or round the output.",
         blocks=True,
         may_be_allowed=True,
+        since=2,
     ),
     "own-answer-differs": Declared(
         "The samples plainly do not give the result on your data: they give, for one, {instead}. "
@@ -74,6 +78,7 @@ FINDINGS = {
         blocks=True,
         may_be_allowed=True,
         is_loud=True,
+        since=2,
         in_forecast=Declared(
             "No way of drawing from the table gives back {what}. If the analysis depends on the "
             "order of the rows, keep neighbours together with {blocks}. Otherwise it depends both "
@@ -87,6 +92,7 @@ FINDINGS = {
         "that n is too small to find anything.",
         may_be_allowed=True,
         is_loud=True,
+        since=2,
         in_forecast=Declared(
             "The result selects nothing, which may show only that n is too small."
         ),
@@ -130,6 +136,11 @@ FINDINGS = {
         "estimator's inner cross-validation, which favours overfitting. Table(data, split=True) "
         "and --split draw no copies."
     ),
+    "frame-as-array": Declared(
+        "The algorithm got each sample of this polars or Arrow table as a NumPy array, as in the "
+        "first release, and not as a table. If it is written for arrays, pass "
+        "numpy.asarray(table)."
+    ),
     # Of forecasts alone.
     "follows-seed": Declared(
         "A run with another seed gave another answer on the same data. This forecast is for a "
@@ -158,7 +169,7 @@ def audit_finding(
     """One that ``is_minor`` is only a note, even if its code blocks."""
     declared = FINDINGS[code]
     message = declared.message.format(**details)
-    if is_minor or not declared.blocks:
+    if is_minor or not declared.blocks or not applies(code):
         return Finding(code, message)
     if code in allowed:
         return Finding(code, f"{message} You allowed this.")
@@ -169,6 +180,11 @@ def forecast_finding(code: str, *, is_minor: bool = False, **details: object) ->
     """One that ``is_minor`` leaves something to forecast, and so never blocks."""
     declared = FINDINGS[code].in_forecast or FINDINGS[code]
     return Finding(code, declared.message.format(**details), declared.blocks and not is_minor)
+
+
+def applies(code: str) -> bool:
+    """Whether the finding may change an outcome, which it may not in work from before its time."""
+    return made_by() >= FINDINGS[code].since
 
 
 def is_loud(finding: Finding) -> bool:

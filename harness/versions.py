@@ -12,6 +12,8 @@ from contextvars import ContextVar
 # 2: forecasts. Files, polars and Arrow tables, and some libraries' results are read anew.
 # 3: a file says which version's work it holds.
 CURRENT = 3
+# For a difference that the imitation may have missed.
+EARLIER_RELEASE = "was made by an earlier release of replicert, so the change may be in replicert"
 
 _imitated = ContextVar("imitated", default=CURRENT)
 

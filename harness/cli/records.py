@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from ..versions import as_made_by
+from ..versions import CURRENT, EARLIER_RELEASE, as_made_by
 from . import options
 from .console import INCONCLUSIVE, say
 from .outputs import check_outputs
@@ -69,6 +69,8 @@ def replay(
         say(
             "The replay matches the record." if matches else "The replay DOES NOT MATCH the record."
         )
+    if matches is False and rerun.record.origin.made_by < CURRENT:
+        say(f"The record {EARLIER_RELEASE}: replay it with that one to be sure.")
     rerun.tell_versions()
     return INCONCLUSIVE if matches is None else int(not matches)
 

@@ -16,7 +16,7 @@ from ..atomic_writes import StrPath
 from ..documents import damaged, from_plain, read_document, to_plain, write_document
 from ..errors import StorageError
 from ..results.base import library_versions, version_changes
-from ..versions import as_made_by, made_by
+from ..versions import CURRENT, EARLIER_RELEASE, as_made_by, made_by
 
 FORMAT = "replicert checkpoint"
 SAVE_SECONDS = 0.5
@@ -115,9 +115,14 @@ class Journal:
 
     def refusal(self, reasons: Iterable[str]) -> StorageError:
         self.consistent = False
+        remedy = "Undo the change"
+        if made_by() < CURRENT:
+            remedy = (
+                f"But it {EARLIER_RELEASE}. Undo any change of yours, or finish with that release"
+            )
         return StorageError(
             f"the checkpoint {self.path} comes from {'; '.join(reasons)}. "
-            "Undo the change, or give another path, or delete the file to start again"
+            f"{remedy}, or give another path, or delete the file to start again"
         )
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..findings import applies
 from ..presenting.forecasts import ForecastSummary
 from ..results.audit import AuditResult, Replay
 from ..results.base import version_changes
@@ -147,6 +148,9 @@ class Rerun:
             self.tell(f"{name}: {now}, as recorded, but the outputs themselves are different.")
         else:
             self.tell(f"{name}: {now}, as recorded.")
+        for audit in audits_in((again,)):
+            for finding in (f for f in audit.findings if not applies(f.code)):
+                self.tell(f"Its release did not look for this: [{finding.code}] {finding.message}")
         return (before, old_digest) == (now, new_digest)
 
     def _compare_pair(self, audit: AuditResult, again: Replay) -> bool | None:

@@ -13,6 +13,7 @@ from ..data.distributions import as_distribution, check_can_supply, largest_n
 from ..data.tables import refuse_disjoint
 from ..errors import InputError, RunError
 from ..execution.checkpoint import Checkpoint
+from ..findings import applies
 from ..inference.intervals import share_confidence
 from ..inference.rules import Rule
 from ..inference.verdicts import Verdict
@@ -181,7 +182,8 @@ class _Search:
 
     def _selects_nothing(self, findings: Iterable[Finding]) -> bool:
         code = "empty-selection"
-        return code not in self._auditor.allowed and any(f.code == code for f in findings)
+        counts = applies(code) and code not in self._auditor.allowed
+        return counts and any(f.code == code for f in findings)
 
     def _least_passing_from(self, n: int) -> int | None:
         start = min(n, self._max_n)

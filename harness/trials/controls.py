@@ -44,6 +44,8 @@ def run_controls(
     # Without repeatable samples, two different outputs say nothing about the algorithm.
     if "unseeded-distribution" not in codes and not _is_deterministic(trials, setting):
         codes.append("nondeterministic")
+    if trials.gave_arrays:
+        codes.append("frame-as-array")
     pairs = [pair for pair, _, _ in setting.disagreements[:1]]
     yield Controls(codes, _mends_called(lambda: [trials.run(pair, FIRST) for pair in pairs]))
 

@@ -19,13 +19,16 @@ from ..outputs.capture import capture
 from ..outputs.copies import copy_of, copy_with_functions, holds_iterator, spare_of
 from ..outputs.estimator_keys import KeyWithSample
 from ..outputs.values import Failed, Opaque, Value
+from ..versions import made_by
 from .failures import pair_name, reason_for, run_error
+from .frames_as_arrays import as_arrays, holds_frames
 from .seeds import FIRST, ROW_ORDER, SHARED, Streams
 
 Algorithm = Callable[[Any, np.random.Generator], Any]
 # Called as each run starts, with the number of its pair, so that a supervisor can time it.
 Beat = Callable[[int], None]
 
+_FRAME_TESTS = range(-1, -6, -1)
 _ADAPT = ". Add an rng parameter, or wrap the function in harness.seeded()"
 
 
@@ -111,6 +114,9 @@ class Trials:
             member = functools.partial(experiment.distribution, **setting.parameters)
             self.distribution = as_distribution(self.call("family", 0, member))
         self._disjoint, self._split = is_disjoint(self.distribution), is_split(self.distribution)
+        self._arrays_first = made_by() == 1 and holds_frames(self.distribution)
+        # Whether a run got an array in place of a polars or Arrow table.
+        self.gave_arrays = self._arrays_first
 
     def call(self, what: str, pair: int, function: Callable[..., Any], *arguments: Any) -> Any:
         """Call the user's code. Whatever it raises stops the audit: a failure never agrees."""
@@ -160,6 +166,40 @@ class Trials:
         seen: Callable[[Any], None] | None = None,
     ) -> Run:
         """Run on ``draw()``, by default with the pair's seed. ``seen`` is shown the output."""
+        state = rng and rng.bit_generator.state
+        first_draw = (lambda: as_arrays(draw())) if self._arrays_first else draw
+        outcome = self._attempt(first_draw, pair, judge, rng, seen)
+        if isinstance(outcome, RunError) and not self._arrays_first and self._cannot_take_frames:
+            if rng and state:
+                rng.bit_generator.state = state
+            again = self._attempt(lambda: as_arrays(draw()), pair, judge, rng, seen)
+            if isinstance(again, Run):
+                outcome, self.gave_arrays = again, True
+            elif again.problem != outcome.problem:
+                outcome.add_note(f"With the sample as a NumPy array, {again.problem}")
+        if isinstance(outcome, Run):
+            return outcome
+        if not self.experiment.counts_failures:
+            raise outcome
+        reason = reason_for(outcome)
+        return Run(Failed(reason), None, failure=reason)
+
+    @functools.cached_property
+    def _cannot_take_frames(self) -> bool:
+        """Whether fixed samples all fail, so that a failure by chance gets no second try."""
+        draws = (functools.partial(self.sample, pair, FIRST) for pair in _FRAME_TESTS)
+        return holds_frames(self.distribution) and all(
+            isinstance(self._attempt(draw, -1), RunError) for draw in draws
+        )
+
+    def _attempt(
+        self,
+        draw: Callable[[], Any],
+        pair: int,
+        judge: bool = False,
+        rng: np.random.Generator | None = None,
+        seen: Callable[[Any], None] | None = None,
+    ) -> Run | RunError:
         experiment = self.experiment
         # Drawn just before its run: a distribution may refill one buffer for every sample.
         sample = draw()
@@ -174,10 +214,7 @@ class Trials:
             judged = spare_of(output) if valid and has_key else output
             run = self.keep(pair, self.keyed(pair, output, draw) if has_key else output)
         except RunError as error:
-            if not experiment.counts_failures:
-                raise
-            reason = reason_for(error)
-            return Run(Failed(reason), None, failure=reason)
+            return error
         if valid is None:
             return run
         if has_key and holds_iterator(output):

@@ -1,0 +1,28 @@
+"""The first release gave an algorithm a NumPy array for a polars or Arrow table."""
+
+from typing import Any
+
+import numpy as np
+
+from ..data.rows import other_frame
+from ..data.tables import Table, take_units
+
+
+def holds_frames(distribution: object) -> bool:
+    if not isinstance(distribution, Table):
+        return False
+    sample = take_units(distribution, np.arange(1))
+    return any(other_frame(part) is not None for part in _parts(sample))
+
+
+def as_arrays(sample: Any) -> Any:
+    # Taking the rows lays them out in memory as they were then, which the last digits depend on.
+    arrays = [
+        part if other_frame(part) is None else np.asanyarray(part)[np.arange(len(part))]
+        for part in _parts(sample)
+    ]
+    return tuple(arrays) if type(sample) is tuple else arrays[0]
+
+
+def _parts(sample: Any) -> tuple[Any, ...]:
+    return sample if type(sample) is tuple else (sample,)

@@ -1,0 +1,102 @@
+"""What earlier releases ran and stored comes out as it did. They wrote the files themselves."""
+
+import gzip
+import importlib
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+import pytest
+
+import harness
+
+DATA = Path(__file__).with_name("data") / "releases"
+STORED = {
+    version: json.loads(gzip.decompress((DATA / f"version-{version}.json.gz").read_bytes()))
+    for version in (1, 2)
+}
+CASES = [(version, name) for version in STORED for name in STORED[version] if name != "libraries"]
+ROWS = np.random.default_rng(0).normal(size=(40, 2))
+
+
+@pytest.fixture
+def programs(project, monkeypatch):
+    shutil.copytree(DATA, project, dirs_exist_ok=True)
+    monkeypatch.syspath_prepend(project)
+    programs = importlib.import_module("programs")
+    if programs.library_versions() != STORED[1]["libraries"]:
+        pytest.skip("a checksum depends on the last digits and the texts that libraries give")
+    monkeypatch.setattr("harness.execution.checkpoint.version_changes", lambda _: {})
+    return programs
+
+
+@pytest.mark.parametrize(("version", "name"), CASES)
+def test_a_checkpoint_resumes_as_it_was_made(programs, version, name):
+    if version == 1 and name in (
+        "polars frame",
+        "polars series",
+        "arrow table",
+        "statsmodels",
+        "graph",
+    ):
+        pytest.xfail("the first release's checksums of these are not imitated yet")
+    outcome, checkpoint = STORED[version][name]
+    Path("checkpoint.json").write_text(json.dumps(checkpoint))
+    resumed = programs.OF_VERSION[version][name](checkpoint="checkpoint.json")
+    assert programs.outcome(resumed) == outcome
+    assert json.loads(Path("checkpoint.json").read_text())["made_by"] == version
+
+
+def test_programs_give_the_same_counts_and_outputs(programs):
+    for version, cases in ((1, programs.FIRST_ONLY), (2, programs.OF_VERSION[2])):
+        now = {name: programs.outcome(program()) for name, program in cases.items()}
+        assert now == {name: STORED[version][name][0] for name in cases}
+
+
+@pytest.mark.usefixtures("programs")
+@pytest.mark.parametrize("version", [1, 2])
+def test_files_are_read_as_they_were_even_for_a_record_that_was_saved_again(run, version):
+    harness.save(harness.load(f"certificate-{version}.json"), "again.json")
+    assert "The replay matches the record" in run("replay again.json").output
+
+
+@pytest.mark.usefixtures("programs")
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_suite_resumes_with_its_files_read_as_they_were(run, monkeypatch, version):
+    monkeypatch.setattr("harness.report.pdf._typeset", lambda document: b"")  # to save seconds
+    finished = run(f"certify suite.toml --checkpoint suite-checkpoint-{version}.json")
+    assert finished.status == 0, finished.errors
+    resumed = harness.load("reports/certificate.json")
+    assert resumed.claims == harness.load(f"certificate-{version}.json").claims
+    assert resumed.origin.made_by == version
+
+
+def test_a_refusal_of_an_older_checkpoint_does_not_lay_the_blame_on_the_user(programs):
+    Path("checkpoint.json").write_text(json.dumps(STORED[1]["number"][1]))
+    with pytest.raises(harness.StorageError, match="the change may be in replicert"):
+        programs.PROGRAMS["decimal"](checkpoint="checkpoint.json")
+
+
+def notes(algorithm, **options):
+    result = harness.audit(algorithm, pl.DataFrame(ROWS), n=40, pairs=20, seed=0, **options)
+    return {finding.code: finding.message for finding in result.findings}
+
+
+def test_a_function_for_arrays_is_told_what_to_change():
+    assert "numpy.asarray(table)" in notes(lambda rows: rows.mean(axis=0) > 9)["frame-as-array"]
+    assert "frame-as-array" not in notes(lambda rows: rows.mean())
+
+
+def test_a_run_that_fails_by_chance_gets_no_second_try():
+    def fails_on_some_frames(rows):
+        assert isinstance(rows, np.ndarray) or rows[0, 0] < 1
+        return True
+
+    assert "failed-runs" in notes(fails_on_some_frames, on_error="count")
+
+
+def test_a_function_that_takes_neither_fails_with_both_causes():
+    with pytest.raises(harness.RunError, match=r"DataFrame(.|\n)*NumPy array.*ndarray"):
+        notes(lambda rows: rows.misspelt)
