@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from .report.records import load, save
     from .results.audit import AuditResult
     from .results.bounds import ProbabilityResult, TailResult
+    from .results.check import CheckResult
     from .results.forecast import ForecastResult
     from .results.search import SampleSizeResult, WorstCaseResult
     from .results.suite import SuiteResult
@@ -35,6 +36,7 @@ __version__ = "0.2.0"
 
 __all__ = [
     "AuditResult",
+    "CheckResult",
     "ForecastResult",
     "HarnessError",
     "InputError",
@@ -73,6 +75,7 @@ _HOMES = {
     "auditing.bounds": ("check_probability", "check_tail_bound"),
     "auditing.replaying": ("replay",),
     "forecasting.forecast": ("forecast",),
+    "results.check": ("CheckResult",),
     "results.forecast": ("ForecastResult",),
     "inference.intervals": ("clopper_pearson",),
     "inference.verdicts": ("Verdict",),

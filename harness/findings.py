@@ -160,6 +160,19 @@ FINDINGS = {
         "predict for fixed ones, or return the fitted model.",
         blocks=True,
     ),
+    # Of the check of a second study.
+    "changed-since": Declared("This may not be the analysis that was forecast: {changes}."),
+    "same-table": Declared(
+        "This is the very table that the forecast was made from, so it is no second study."
+    ),
+    "other-size": Declared(
+        "The second study has {size:,} {units}, and the forecast is for {n:,}, so its chance does "
+        "not apply. For one that does, forecast with -n {size}."
+    ),
+    "same-seed": Declared(
+        "The forecast is for a study with a seed of its own, and this run had the recorded one. "
+        "Give another with --seed."
+    ),
 }
 
 

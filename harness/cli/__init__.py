@@ -10,7 +10,7 @@ from typing import Any
 import typer
 
 from ..errors import HarnessError
-from . import auditing, forecasting, records, suites
+from . import auditing, checking, forecasting, records, suites
 from .console import FAILED, INTERRUPTED, complain
 
 app = typer.Typer(
@@ -43,6 +43,7 @@ for _command in (
     suites.certify,
     auditing.audit,
     forecasting.forecast,
+    checking.check,
     auditing.sample_size,
     auditing.worst_case,
     records.report,

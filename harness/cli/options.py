@@ -1,7 +1,7 @@
 """The options that several commands share."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -122,10 +122,17 @@ def _shared(
 
 
 def with_options(*groups: Callable[..., None]) -> Callable[[Command], Command]:
+    """For a command that runs an analysis, as `taking` with the options that all such have."""
+    return taking(*groups, _shared, read_options, leading=[_subject])
+
+
+def taking(
+    *groups: Callable[..., None], leading: Sequence[Callable[..., None]] = ()
+) -> Callable[[Command], Command]:
     """Show typer the parameters of ``groups`` too. The command gets them as keyword arguments."""
 
     def extend(command: Command) -> Command:
-        everything: list[Any] = [_subject, command, *groups, _shared, read_options]
+        everything: list[Any] = [*leading, command, *groups]
         parameters = [
             parameter
             for group in everything

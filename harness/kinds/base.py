@@ -176,6 +176,20 @@ class Reading:
         """For a kind whose ranges follow from its other claims."""
         return None
 
+    def form_needed(self, part: Part) -> str | None:
+        """What a second study's part must be, if it is something else, which suggests a slip."""
+        return None
+
+    def lacking(self, part: Part) -> list[str]:
+        """What a second study's part should hold and does not."""
+        if part.names is not None and self.names:
+            held = set(self.names if self.is_partial else part.names)
+            return [repr(name) for name in self.names if name not in held]
+        # By position, a column serves as well as a vector, but a transposed matrix does not.
+        ours, theirs = ([n for n in shape if n != 1] for shape in (self.shape, part.values.shape))
+        fits = ours == theirs or (len(ours) < 2 and part.values.size == len(self.here))
+        return [] if fits else [f"the shape {self.shape} (it has {part.values.shape})"]
+
     def cells_of(self, part: Part | None, absent: Any) -> Matrix:
         """The part's values in the order of the entries, by name or else by position."""
         if part is not None and part.names is not None and self.names:

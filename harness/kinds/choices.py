@@ -1,5 +1,6 @@
 """A choice: one option is taken, and the others may be ruled out."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Literal
@@ -40,6 +41,13 @@ class Choice(Selection):
     def pool(self, columns: Sequence[str]) -> int | None:
         return 2 if set(self.names) <= {"True", "False"} else None
 
+    def form_needed(self, part: Part) -> str | None:
+        ours, theirs = set(map(_pattern, self.names)), _pattern(option_of(part))
+        return None if theirs in ours else f"one option, such as {self.names[0]}"
+
+    def lacking(self, part: Part) -> list[str]:
+        return []
+
     def entries_claimed(self, claims: Mapping[str, Claims]) -> Mask:
         """The options that stay possible."""
         out = claims["out"].claimed
@@ -52,3 +60,9 @@ def option_of(part: Part) -> str:
     if part.names is not None:
         return ", ".join(f"{name}={cell}" for name, cell in zip(part.names, cells, strict=True))
     return ", ".join(cells) or "(nothing)"
+
+
+def _pattern(option: str) -> object:
+    """The names of its settings, or else whether it is a truth value, numbers or text."""
+    settings = tuple(re.findall(r"(\w+)=", option))
+    return settings or (option in ("True", "False"), bool(re.match(r"-?\d|None$", option)))

@@ -33,6 +33,10 @@ class Clustering(Labelling):
     def codes_of(self, cells: Matrix) -> Matrix:
         return alignment.cluster_codes(cells)
 
+    def form_needed(self, part: Part) -> str | None:
+        are_fractions = part.values.dtype.kind == "f" and np.any(part.values % 1 > 0)
+        return "the label of each point's cluster" if are_fractions else None
+
     def similarity(self, vectors: Matrix, pool: int | None, *, fresh: bool) -> dict[str, Measure]:
         own = self.own
         rand = [adjusted_rand(own, labels) for labels in vectors]

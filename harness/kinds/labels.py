@@ -110,6 +110,11 @@ class Labels(Labelling):
         ours = [self._levels.get(plain_cell(level), UNKNOWN) for level in levels.tolist()]
         return np.array(ours, dtype=np.int32)[inverse]
 
+    def form_needed(self, part: Part) -> str | None:
+        theirs = {type(plain_cell(cell)) for cell in part.values.ravel().tolist()}
+        is_alike = theirs - {type(None)} <= set(map(type, self.here))
+        return None if is_alike else f"labels such as {self.here[0]!r}"
+
     def similarity(self, vectors: Matrix, pool: int | None, *, fresh: bool) -> dict[str, Measure]:
         return {"Churn": Measure.of([np.mean(labels != self.own) for labels in vectors])}
 

@@ -143,6 +143,9 @@ class Numbers(Reading):
         # Two standard deviations count as one would for a choice, since a range allows for bias.
         return 1 - math.erfc(nearly_most(bias / scale) / 2 / math.sqrt(2)) / 2
 
+    def form_needed(self, part: Part) -> str | None:
+        return None if part.is_numeric or not part.values.size else "numbers"
+
     def tidied_ranges(self, ranges: Ranges, claims: Mapping[str, Claims]) -> Ranges:
         """A range stops at zero where the sign is claimed without exception."""
         own, sure = self.own, claims["sign"].claimed & (claims["sign"].exceptions == 0)

@@ -23,7 +23,7 @@ from .base import (
     nearly_most,
 )
 from .names import part_name
-from .sets import Set
+from .sets import Set, members_needed
 
 LONGEST = 500
 MOST_CUTS = 20
@@ -99,6 +99,12 @@ class Ranking(Reading):
         ours = [ranks.pop(name, np.inf) for name in self.names]
         return np.asarray(np.fmin([*ours, min(ranks.values(), default=np.inf)], np.inf))
 
+    def ranks_in(self, parts: Mapping[str, Part]) -> list[float]:
+        """Of every member that an output ranks, newcomers included."""
+        if (part := parts.get(self.path)) is None:
+            return []
+        return list(_ranks(part.listing() if self.of_names else part, self.aligned).values())
+
     def failures(self, vectors: Matrix) -> dict[str, Matrix]:
         columns = [vectors[:, [a]] >= vectors[:, a + 1 :] for a in range(len(self.here))]
         return {"before": np.concatenate(columns or [vectors[:, :0] > 0], axis=1)}
@@ -129,6 +135,21 @@ class Ranking(Reading):
             balance += (ours < later).sum(axis=1) - (ours > later).sum(axis=1)
             pairs += later.shape[1]
         return {"Kendall's τ": Measure.of(balance / pairs)} if pairs else {}
+
+    def form_needed(self, part: Part) -> str | None:
+        if not part.ordered and part.names is None:
+            return "a ranking, and not a set"
+        return members_needed(self.names, part) if part.values.dtype.kind != "f" else None
+
+    def lacking(self, part: Part) -> list[str]:
+        held = _ranks(part.listing() if self.of_names else part, self.aligned)
+        # A list of as many other members is an outcome, and no slip.
+        is_whole = len(held) >= len(self.names) and self.aligned != "scores"
+        return (
+            []
+            if self.is_partial or is_whole
+            else [repr(name) for name in self.names if name not in held]
+        )
 
     def tidied(self, claims: dict[str, Claims], pool: int | None) -> dict[str, Claims]:
         if "before" in claims and not self.is_partial:  # A fixed list has no newcomers.

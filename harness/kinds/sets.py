@@ -113,11 +113,32 @@ class Set(Selection):
             own, chosen, pool, fresh
         )
 
+    def form_needed(self, part: Part) -> str | None:
+        listed = part.listing() if self.of_names and part.names is not None else part
+        is_mask = listed.values.dtype == bool and listed.names is None
+        if self.shape and is_mask and listed.values.shape != self.shape:
+            return f"a mask of the shape {self.shape}"
+        return members_needed(self.names, listed)
+
+    def lacking(self, part: Part) -> list[str]:
+        return ["its names"] if self.of_names and part.names is None and part.values.size else []
+
     def pool(self, columns: Sequence[str]) -> int | None:
         if self.shape:
             return int(np.prod(self.shape))
         names, positions = set(self.names), set(map(str, range(len(columns))))
         return len(columns) if columns and (names <= set(columns) or names <= positions) else None
+
+
+def members_needed(names: Sequence[str], part: Part) -> str | None:
+    """Positions in place of names, or names in place of positions, would all be newcomers."""
+    ours = set(map(str.isdigit, names))
+    theirs = set(map(str.isdigit, part.names or part.members()))
+    if part.values.ndim and not (ours and theirs and ours.isdisjoint(theirs)):
+        return None
+    if not part.values.ndim and part.members()[:1] in ([name] for name in names):
+        return None  # as when a program prints its one member
+    return "a collection of members" + (f" such as {names[0]}" if names else "")
 
 
 def jaccard(own: Mask, chosen: Mask) -> Matrix:

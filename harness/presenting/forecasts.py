@@ -179,7 +179,7 @@ class ForecastSummary(Summary[ForecastResult]):
             name = part.part.name
             # Of a ranking whose members change, the ranks say more than the set.
             if name not in drawings or (part.is_order and part.part.claims):
-                drawings[name] = self._drawing(part, name if several else "")
+                drawings[name] = self.drawing(part, name if several else "")
         return drawings
 
     def frame(self) -> Any:
@@ -205,7 +205,7 @@ class ForecastSummary(Summary[ForecastResult]):
             return [*clauses[:SHOWN_CLAUSES], rest]
         return clauses
 
-    def _drawing(self, part: PartPresenter, title: str) -> "Drawing":
+    def drawing(self, part: PartPresenter, title: str) -> "Drawing":
         from .figures import Drawing, rows_height
 
         def draw(axes: "Axes") -> None:

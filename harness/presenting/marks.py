@@ -85,6 +85,18 @@ def draw_steps(axes: Axes, chances: Matrix, claims: Sequence[str], order: Matrix
     _legend(axes, _patches(claims))
 
 
+def draw_observed(axes: Axes, points: Sequence[tuple[float, float, bool]]) -> None:
+    """A second study over a finished figure. Each point is x, y and whether it held."""
+    legend = axes.get_legend()
+    handles: list[Any] = list(legend.legend_handles) if legend else []
+    looks = (True, "D", "black", 3.5, "second study"), (False, "X", COLOURS[1], 7, "failed there")
+    for held, marker, colour, size, word in looks:
+        if spots := [(x, y) for x, y, fared in points if fared == held]:
+            style: dict[str, Any] = {"color": colour, "ms": size, "label": word, "clip_on": False}
+            handles += axes.plot(*zip(*spots, strict=True), marker, zorder=5, **style)
+    _legend(axes, handles)
+
+
 def _patches(words: Sequence[str]) -> list[Patch]:
     return [
         Patch(facecolor=colour, hatch=hatch, edgecolor="white", label=word)

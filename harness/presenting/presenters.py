@@ -4,11 +4,12 @@ from typing import Any
 
 from ..results.audit import AuditResult, Replay
 from ..results.bounds import ProbabilityResult, TailResult
+from ..results.check import CheckResult
 from ..results.explanation import Explanation
 from ..results.forecast import ForecastResult
 from ..results.search import SampleSizeResult, WorstCaseResult
 from ..results.suite import SuiteResult
-from . import audits, bounds, explanations, forecasts, searches, suites
+from . import audits, bounds, checks, explanations, forecasts, searches, suites
 from .summary import Summary
 
 PRESENTERS: dict[type, type[Summary[Any]]] = {
@@ -20,6 +21,7 @@ PRESENTERS: dict[type, type[Summary[Any]]] = {
     SampleSizeResult: searches.SampleSizeSummary,
     WorstCaseResult: searches.WorstCaseSummary,
     ForecastResult: forecasts.ForecastSummary,
+    CheckResult: checks.CheckSummary,
     SuiteResult: suites.SuiteSummary,
 }
 

@@ -52,7 +52,7 @@ _PLAIN_KEYS: dict[str, Callable[[Any], Any]] = {
     "up_to_sign": keys.up_to_sign,
     "any_order": keys.any_order,
 }
-_KEYS_ON_POINTS = {"predictions": keys.predictions, "clustering": keys.clustering}
+KEYS_ON_POINTS = {"predictions": keys.predictions, "clustering": keys.clustering}
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,10 @@ class Prepared:
             self._call({"checkpoint": REHEARSAL})
 
     def _call(self, shared: dict[str, Any]) -> Any:
+        return self.call(FUNCTIONS[self.recipe.kind], shared)
+
+    def call(self, function: Callable[..., Any], shared: dict[str, Any]) -> Any:
+        """``function(algorithm, source, **options)``, with the user's files ready for workers."""
         recipe = self.recipe
         # Always in another process, or audited code could end this one with the status "certified".
         # A command keeps its own time.
@@ -79,7 +83,7 @@ class Prepared:
         options = self.options | shared | {"timeout": timeout}
         reloader = Reloader.of(self.loads, Path(recipe.folder))
         with reloaded_by(reloader, [loaded.thing for loaded in self.loads]):
-            return FUNCTIONS[recipe.kind](self.algorithm, self.source, **options)
+            return function(self.algorithm, self.source, **options)
 
     def run(
         self, **shared: Any
@@ -295,9 +299,9 @@ def _key(name: str, find: Find, data: Any) -> Any:
         return _PLAIN_KEYS[name]
     if re.fullmatch(r"top(-\d+)+", name):
         return keys.top(*map(int, name.split("-")[1:]))
-    if name not in _KEYS_ON_POINTS:
-        known = ", ".join([*_PLAIN_KEYS, "top-3", *_KEYS_ON_POINTS])
+    if name not in KEYS_ON_POINTS:
+        known = ", ".join([*_PLAIN_KEYS, "top-3", *KEYS_ON_POINTS])
         raise InputError(f"key must be FILE.py:NAME or one of {known}; got {name!r}")
     if data is None:
         raise InputError(f"the key {name} is taken on the rows of the table, but no data was given")
-    return _KEYS_ON_POINTS[name](data[0] if isinstance(data, tuple) else data)
+    return KEYS_ON_POINTS[name](data[0] if isinstance(data, tuple) else data)

@@ -113,15 +113,7 @@ class Recipe:
             given["bounds"] = [f"{name}={low}:{high}" for name, (low, high) in self.bounds.items()]
         if isinstance(given.get("output_kind"), dict):
             given["output_kind"] = list(map("=".join, given["output_kind"].items()))
-        for key, value in given.items():
-            flag = "kind" if key == "output_kind" else key.replace("_", "-")
-            if key in ("kind", "folder"):
-                continue
-            if isinstance(value, bool):
-                words.append(f"--{flag}" if value else f"--no-{flag}")
-                continue
-            for item in value if isinstance(value, list) else [value]:
-                words += ["-n", str(item)] if key == "n" else _option(f"--{flag}", str(item))
+        words += flag_words({k: v for k, v in given.items() if k not in ("kind", "folder")})
         if algorithm is not None:
             words.insert(2, f"./{algorithm}" if algorithm.startswith("-") else algorithm)
         line = shlex.join(words)
@@ -172,6 +164,18 @@ def check_keys(given: Iterable[str], known: Iterable[str]) -> None:
                 f"did you mean {nearest[0]!r}?" if nearest else f"the keys are {', '.join(names)}"
             )
             raise InputError(f"unknown key {key!r}; {hint}")
+
+
+def flag_words(given: Mapping[str, Any]) -> list[str]:
+    words = []
+    for key, value in given.items():
+        flag = "kind" if key == "output_kind" else key.replace("_", "-")
+        if isinstance(value, bool):
+            words.append(f"--{flag}" if value else f"--no-{flag}")
+            continue
+        for item in value if isinstance(value, list) else [value]:
+            words += ["-n", str(item)] if key == "n" else _option(f"--{flag}", str(item))
+    return words
 
 
 def _option(flag: str, value: str) -> list[str]:

@@ -11,6 +11,7 @@ from ..presenting.forecasts import ForecastSummary
 from ..results.audit import AuditResult, Replay
 from ..results.base import version_changes
 from ..results.bounds import ProbabilityResult, TailResult
+from ..results.check import CheckResult
 from ..results.forecast import ForecastResult
 from ..results.search import WorstCaseResult
 from ..results.suite import Result, SingleResult, SuiteResult, audits_in
@@ -37,6 +38,10 @@ class Rerun:
         record = self.record
         if isinstance(record, SuiteResult):
             return self._compare_claims(record, only, self._compare)
+        if isinstance(record, CheckResult):
+            raise InputError(
+                f"this is the record of a check; to repeat it: {record.origin.command}"
+            )
         recipe, confidence = self._recipe(record)
         again = prepare(recipe).run(seed=record.seed, confidence=confidence, n_jobs=self.n_jobs)
         return self._compare(record.name, record, again)
@@ -100,19 +105,10 @@ class Rerun:
             if any(finding.code == "failed-runs" for finding in result.findings):
                 settings |= {"on_error": "count"}
             return Recipe.parse(settings | self.code), result.confidence
-        given, digests = stored.get("audit"), stored.get("files")
-        if not (isinstance(given, dict) and isinstance(digests, dict)):
-            raise InputError("the record's recipe is damaged")
-        recipe = Recipe.parse(given | self.code)
-        folders = [place / recipe.folder for place in self.places]
-        folder = next(
-            (f for f in folders if all((f / name).exists() for name in digests)), folders[0]
-        )
-        recipe = replace(recipe, folder=str(folder))
+        recipe, digests = recorded_recipe(result, self.places, **self.code)
         confidence = stored.get("confidence", 0.95)
-        self.tell(f"Running: {recipe.command_line(result.seed or 0, confidence)}")
-        now = file_digests(recipe)
-        for name in [name for name, digest in digests.items() if now.get(name, digest) != digest]:
+        self.tell(f"Running: {recipe.command_line(getattr(result, 'seed', 0) or 0, confidence)}")
+        for name in changed_files(recipe, digests):
             self.tell(f"{name} has changed since the record was made.")
         return recipe, confidence
 
@@ -167,6 +163,25 @@ class Rerun:
         return True if recorded else None
 
 
+def recorded_recipe(
+    result: Result, places: Sequence[Path], **instead: Any
+) -> tuple[Recipe, dict[str, str]]:
+    """In the first of the ``places`` with the most of its files. Also gives their digests."""
+    stored = result.origin.recipe or {}
+    given, digests = stored.get("audit"), stored.get("files")
+    if not (isinstance(given, dict) and isinstance(digests, dict)):
+        raise InputError("the record's recipe is damaged")
+    recipe = Recipe.parse(given | instead)
+    folders = [place / recipe.folder for place in places]
+    folder = max(folders, key=lambda place: sum((place / name).exists() for name in digests))
+    return replace(recipe, folder=str(folder)), digests
+
+
+def changed_files(recipe: Recipe, digests: dict[str, str]) -> list[str]:
+    now = file_digests(recipe)
+    return [name for name, digest in digests.items() if now.get(name, digest) != digest]
+
+
 def _outcome(result: SingleResult) -> tuple[str, int]:
     if isinstance(result, ProbabilityResult):
         return f"{result.verdict} with {result.successes:,} of {result.trials:,}", 0
@@ -174,6 +189,7 @@ def _outcome(result: SingleResult) -> tuple[str, int]:
         return f"{result.verdict} with counts {[point.successes for point in result.points]}", 0
     if isinstance(result, ForecastResult):
         return f"a forecast with {ForecastSummary(result).claimed()}", result.checksum
+    assert not isinstance(result, CheckResult)
     [audit] = audits_in((result,))
     right = f" and {audit.validity.successes:,} right" if audit.validity else ""
     counts = f"{audit.agreements:,} of {audit.pairs:,} agreeing{right} at n = {audit.n:,}"

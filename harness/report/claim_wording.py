@@ -11,7 +11,6 @@ from ..presenting.summary import summary_of
 from ..results.audit import AuditResult
 from ..results.base import overall_verdict
 from ..results.bounds import ProbabilityResult, TailResult
-from ..results.forecast import ForecastResult
 from ..results.search import SampleSizeResult, WorstCaseResult
 from ..results.suite import ClaimResult, JudgedResult, is_forecast
 
@@ -19,7 +18,7 @@ from ..results.suite import ClaimResult, JudgedResult, is_forecast
 def what_was_found(claim: ClaimResult) -> str:
     if claim.found:
         return claim.found
-    judged = [r for r in claim.evidence.results if not isinstance(r, ForecastResult)]
+    judged = [r for r in claim.evidence.results if isinstance(r, JudgedResult)]
     if is_forecast(claim) or (claim.verdict == Verdict.CERTIFIED and _is_authored(claim)):
         return claim.statement
     found = [_of_one(judged[0])] if len(judged) == 1 else [_of_several(judged)] * bool(judged)

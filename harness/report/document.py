@@ -9,11 +9,13 @@ from ..inference.verdicts import Verdict
 from ..presenting.audits import AuditSummary
 from ..presenting.suites import ClaimSummary, SuiteSummary
 from ..presenting.wording import counted, printable
+from ..results.check import CheckResult
 from ..results.forecast import ForecastResult
 from ..results.search import SampleSizeResult, WorstCaseResult
 from ..results.suite import ClaimResult, Overview, SuiteResult, audits_in, is_forecast
 from . import blocks
 from .blocks import Block
+from .check_sections import check_blocks
 from .claim_wording import what_was_found, what_was_tested
 from .forecast_sections import forecast_blocks
 from .sections import evidence_blocks
@@ -86,6 +88,9 @@ def _tally(claims: Sequence[ClaimResult]) -> str:
     tally = [f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict]]
     tally += [counted(counts["forecast"], "forecast")] * bool(counts["forecast"])
     tally += [f"{counts['no forecast']} with no forecast"] * bool(counts["no forecast"])
+    tally += [
+        f"{counts[word]} {word} in a second study" for word in ("held", "failed") if counts[word]
+    ]
     return ", ".join(tally)
 
 
@@ -135,6 +140,8 @@ def _blocks(
     """If it ``is_summarised``, its answer and its scope stand just above the section."""
     for forecast in _forecasts(claim):
         yield from forecast_blocks(forecast)
+    for result in claim.evidence.results:
+        yield from check_blocks(result) if isinstance(result, CheckResult) else ()
     audits = [] if is_summarised else audits_in(claim.evidence.results)
     if len(audits) == 1:
         yield blocks.text(*AuditSummary(audits[0]).own_answer(), lead="Result.")

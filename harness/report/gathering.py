@@ -6,6 +6,7 @@ from ..inference.verdicts import Verdict
 from ..presenting.summary import summary_of
 from ..results.audit import AuditResult
 from ..results.base import Origin
+from ..results.check import CheckResult
 from ..results.forecast import ForecastResult
 from ..results.search import WorstCaseResult
 from ..results.suite import (
@@ -20,11 +21,12 @@ from ..results.suite import (
 
 TITLE = "Replicability report"
 FORECASTS_TITLE = "Forecast report"
+_EXPECTED: dict[type, Outcome] = {ForecastResult: "forecast", CheckResult: "held"}
 
 
 def as_claim(result: SingleResult, name: str | None = None) -> ClaimResult:
     evidence = Evidence(results=(result,))
-    expected: Outcome = "forecast" if isinstance(result, ForecastResult) else Verdict.CERTIFIED
+    expected = _EXPECTED.get(type(result), Verdict.CERTIFIED)
     return ClaimResult(
         name=name or result.name,
         statement=summary_of(result).subject(),
@@ -62,7 +64,7 @@ def _risk(result: Result) -> float:
     """The chance that one of the result's intervals misses."""
     if isinstance(result, SuiteResult):
         return 1 - result.confidence
-    if isinstance(result, ForecastResult):
+    if isinstance(result, ForecastResult | CheckResult):
         return 0.0  # The joint confidence covers verdicts alone.
     audit = getattr(result, "audit", result)
     intervals = 2 if isinstance(audit, AuditResult) and audit.validity else 1

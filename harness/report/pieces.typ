@@ -16,6 +16,8 @@
   inconclusive: ("?", muted),
   forecast: ("→", blue),
   "no forecast": ("–", muted),
+  held: ("✓", rgb("#00704F")),
+  failed: ("✗", red),
 )
 
 #let verdict(claim) = {

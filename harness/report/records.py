@@ -11,6 +11,7 @@ from ..inference.rules import Rule
 from ..inference.verdicts import Verdict, combine, judge_at_least, judge_at_most
 from ..results.audit import AuditResult
 from ..results.bounds import ProbabilityResult, TailResult
+from ..results.check import CheckResult, observed_in
 from ..results.forecast import ForecastResult
 from ..results.search import SampleSizeResult, WorstCaseResult
 from ..results.suite import Result, SuiteResult
@@ -82,6 +83,8 @@ def _verify(result: Result) -> None:
                 _require(whole, "a probe is incomplete")
         case ForecastResult():
             _verify_forecast(result)
+        case CheckResult():
+            _verify_check(result)
         case SuiteResult():
             for claim in result.claims:
                 for part in claim.evidence.results:
@@ -127,6 +130,16 @@ def _verify_forecast(result: ForecastResult) -> None:
         _ = result.answer
     except (TypeError, KeyError, IndexError):
         raise ValueError("its result on the data is incomplete") from None
+
+
+def _verify_check(result: CheckResult) -> None:
+    _verify_forecast(result.forecast)
+    try:
+        parts = observed_in(result)
+        held = all(part.holds(parts) for part in result.forecast.parts)
+    except (TypeError, IndexError):
+        raise ValueError("the second study's output is incomplete") from None
+    _require(bool(result.forecast) and held == result.held, "its outcome does not follow")
 
 
 def _match(

@@ -9,12 +9,15 @@ from ..outputs.capture import capture
 from ..outputs.libraries.sklearn import default_key
 from ..outputs.parts import describe
 from ..outputs.storing import form_of, from_stored
+from ..versions import as_made_by
 from .audit import Finding
 from .base import MayBeLive, Origin, Presentable, live_in, presenter_of
 from .forecast_parts import PartForecast
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from .check import CheckResult
 
 Vary = Literal["sample", "seed", "both"]
 
@@ -89,10 +92,26 @@ class ForecastResult(Presentable, MayBeLive):
 
         A record keeps no code, so after `load` give the output after your own ``key``.
         """
-        if output is not (live_in(self) or [None])[0]:
-            output = self._keyed(output)
-        parts = {part.path: part for part in describe(capture(output), self.own.paths)}
-        return all(part.holds(parts) for part in self.parts)
+        with as_made_by(self.origin.made_by):
+            value = capture(self._keyed(output))
+            parts = {part.path: part for part in describe(value, self.own.paths)}
+            return all(part.holds(parts) for part in self.parts)
+
+    def check(self, output: Any, *, allow_missing: bool = False) -> "CheckResult":
+        """Compare a second study's output with the statement, claim by claim.
+
+        Args:
+            output: As for `holds`, whose answer the result's truth always is.
+            allow_missing: Whether parts and entries that the output lacks, such as a level that
+                the second study never saw, count as failed claims. By default they are an error.
+
+        Raises:
+            InputError: If the output is of another form, or the forecast claims nothing.
+        """
+        from .check import check_of  # A check holds its forecast.
+
+        with as_made_by(self.origin.made_by):
+            return check_of(self, capture(self._keyed(output)), allow_missing=allow_missing)
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with a row for each member, number, case or option."""
@@ -109,6 +128,8 @@ class ForecastResult(Presentable, MayBeLive):
     def _keyed(self, output: Any) -> Any:
         before, after = self.own.forms
         live = live_in(self)
+        if live and output is live[0]:
+            return output
         if self.key is None or form_of(output) != before or (before == after and not live):
             return output
         if live:

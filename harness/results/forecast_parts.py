@@ -8,7 +8,7 @@ import numpy as np
 
 from ..inference.statements import Claims, Ranges
 from ..kinds import AnyReading
-from ..kinds.base import Mask, Measure
+from ..kinds.base import Mask, Matrix, Measure
 from ..kinds.names import part_name
 from ..outputs.parts import Part
 
@@ -54,19 +54,22 @@ class PartForecast:
         """For each entry, whether the statement says anything of it."""
         return self.reading.entries_claimed(self._by_group())
 
-    def holds(self, parts: Mapping[str, Part]) -> bool:
+    def failures(self, parts: Mapping[str, Part]) -> dict[str, Matrix]:
+        """For each group that claims anything, the exceptions that each of its claims uses up."""
         if not self.claims:
-            return True
+            return {}
         vector = self.reading.vector(parts)
         failures = self.reading.failures(vector[None])
-        if "range" in self.claims:
+        used = {group: failures[group][0] * self.claimed[group] for group in self.claims}
+        if "range" in used:  # Exceptions are for absent numbers, never for one out of its range.
             low, high = self.ends
-            if (np.isfinite(vector) & ((vector < low) | (vector > high))).any():
-                return False
-        return all(
-            failures[group][0, self.claimed[group]].sum() <= self.exceptions.get(group, 0)
-            for group in self.claims
-        )
+            is_outside = np.isfinite(vector) & ((vector < low) | (vector > high))
+            used["range"] = used["range"] + is_outside * (1 + self.exceptions.get("range", 0))
+        return used
+
+    def holds(self, parts: Mapping[str, Part]) -> bool:
+        failures = self.failures(parts).items()
+        return all(used.sum() <= self.exceptions.get(group, 0) for group, used in failures)
 
     def _by_group(self) -> dict[str, Claims]:
         return {g: Claims(made, self.exceptions.get(g, 0)) for g, made in self.claimed.items()}

@@ -8,14 +8,15 @@ from ..inference.verdicts import Verdict, combine
 from .audit import AuditResult
 from .base import Origin, Presentable, overall_verdict
 from .bounds import ProbabilityResult, TailResult
+from .check import CheckResult
 from .exhibits import Chart, TextTable
 from .forecast import ForecastResult
 from .search import SampleSizeResult, WorstCaseResult
 
 JudgedResult = AuditResult | ProbabilityResult | TailResult | SampleSizeResult | WorstCaseResult
-SingleResult = JudgedResult | ForecastResult
-# A forecast has no verdict. It is made, or it cannot be.
-Outcome = Verdict | Literal["forecast", "no forecast"]
+SingleResult = JudgedResult | ForecastResult | CheckResult
+# A forecast has no verdict. It is made, or it cannot be, and in a second study it holds or fails.
+Outcome = Verdict | Literal["forecast", "no forecast", "held", "failed"]
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,9 @@ class Evidence:
     method: str = ""
 
     def verdict(self, expected: Outcome) -> Outcome:
-        judged = [result for result in self.results if not isinstance(result, ForecastResult)]
+        if any(isinstance(result, CheckResult) for result in self.results):
+            return "held" if all(self.results) else "failed"
+        judged = [result for result in self.results if isinstance(result, JudgedResult)]
         if len(judged) < len(self.results) or not isinstance(expected, Verdict):
             made = all(getattr(result, "repeats", None) is not None for result in self.results)
             return "forecast" if made else "no forecast"
@@ -123,4 +126,5 @@ def audits_in(results: tuple[SingleResult, ...]) -> list[AuditResult]:
 
 
 def is_forecast(claim: ClaimResult) -> bool:
-    return claim.verdict in ("forecast", "no forecast")
+    """Or the check of one."""
+    return not isinstance(claim.verdict, Verdict)

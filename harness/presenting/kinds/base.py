@@ -1,11 +1,13 @@
 """What the presenter of every kind does with one part of a forecast."""
 
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from ...kinds.base import Mask, Measure
+from ...outputs.parts import Part
 from ...results.exhibits import TextTable
 from ...results.forecast_parts import PartForecast
 from .. import wording
@@ -17,6 +19,17 @@ SHOWN_ROWS = 14
 DRAWN_ROWS = 25
 # A value of the frame's column "claim".
 CONTESTED = "contested"
+ABSENT = "absent"
+
+
+class Outcome(NamedTuple):
+    """How one claim fared in a second study. ``place`` is that of the entry that it is about."""
+
+    place: int
+    name: str
+    claim: str
+    observed: Any
+    held: bool
 
 
 class PartPresenter:
@@ -36,9 +49,12 @@ class PartPresenter:
     differs: ClassVar[str] = "in value"
     has_members: ClassVar[bool] = False
     is_order: ClassVar[bool] = False
+    observed_caption: ClassVar[str] = "Diamonds and crosses mark what the second study gave."
 
     def __init__(self, part: PartForecast) -> None:
         self.part, self.reading = part, part.reading
+        # The entries whose claims a second study failed, which a figure must not leave out.
+        self.failed: list[int] = []
 
     @classmethod
     def of(cls, part: PartForecast) -> "PartPresenter":
@@ -64,6 +80,10 @@ class PartPresenter:
     def claims(self) -> list[str]:
         """What the statement says of each entry, in a word or two."""
         return self.where_claimed(self.claim)
+
+    @cached_property
+    def claim_words(self) -> list[str]:
+        return self.claims()
 
     def clauses(self) -> Iterator[str]:
         """The part's claims, with the fresh study as their subject."""
@@ -103,7 +123,36 @@ class PartPresenter:
 
     def figure_rows(self) -> int | None:
         """How many entries the figure lists, or None if it shows them all without names."""
-        return len(self.places(DRAWN_ROWS))
+        return len(self.drawn())
+
+    def drawn(self) -> list[int]:
+        usual = self.places(DRAWN_ROWS)
+        whole = usual if set(self.failed) <= set(usual) else [*self.failed, *usual]
+        return list(dict.fromkeys(whole))[:DRAWN_ROWS]
+
+    def outcomes(self, group: str, failed: Mask, second: Mapping[str, Part]) -> Iterator[Outcome]:
+        """Each claim of a group in a ``second`` study. ``failed`` has a cell for each."""
+        names, observed = self.names(), self.observed(second)
+        for place in np.flatnonzero(self.part.claimed[group]).tolist():
+            claim = self.claim_on(group, place)
+            yield Outcome(place, names[place], claim, observed[place], not failed[place])
+
+    def claim_on(self, group: str, place: int) -> str:
+        raise NotImplementedError
+
+    def observed(self, second: Mapping[str, Part]) -> list[Any]:
+        """What a second study gave for each entry, as its author would say it."""
+        raise NotImplementedError
+
+    def positions(self, second: Mapping[str, Part]) -> Any:
+        """Where that lies on the figure's horizontal axis."""
+        return self.reading.vector(second)
+
+    def observed_marks(self, second: Mapping[str, Part]) -> list[tuple[float, float, bool]]:
+        """Each is x, y and whether its claims held."""
+        x, claimed = self.positions(second), self.part.entries_claimed()
+        rows = enumerate(self.drawn())
+        return [(x[at], y, at not in self.failed) for y, at in rows if claimed[at]]
 
     def where_claimed(self, words: Any) -> list[str]:
         return list(np.where(self.part.entries_claimed(), words, CONTESTED).tolist())

@@ -1,11 +1,14 @@
 """A choice."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from ...kinds.base import Mask
+from ...kinds.choices import option_of
+from ...outputs.parts import Part
 from ..wording import listed
-from .base import CONTESTED
+from .base import ABSENT, CONTESTED, Outcome
 from .sets import SelectionPresenter
 
 
@@ -29,3 +32,17 @@ class Presenter(SelectionPresenter):
     def remarks(self, where: str) -> Iterator[str]:
         if len(self.part.chances) > 1 and not self.part.claimed["out"][:-1].any():
             yield f"No option that came up{where} is ruled out."
+
+    def outcomes(self, group: str, failed: Mask, second: Mapping[str, Part]) -> Iterator[Outcome]:
+        """One claim, since one option is taken."""
+        out, names = self.part.claimed[group], self.reading.names
+        claim = (
+            listed(self.named(~out), "or") if out[-1] else f"not {listed(self.named(out), 'or')}"
+        )
+        taken = option_of(second[self.reading.path]) if self.reading.path in second else ABSENT
+        place = names.index(taken) if taken in names else len(names)
+        yield Outcome(place, self.part.name, claim, taken, not failed.any())
+
+    def observed_marks(self, second: Mapping[str, Part]) -> list[tuple[float, float, bool]]:
+        taken = self.positions(second)
+        return [(1, y, not self.failed) for y, at in enumerate(self.drawn()) if taken[at] > 0]

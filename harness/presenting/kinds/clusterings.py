@@ -1,21 +1,24 @@
 """A clustering."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...kinds.base import Measure
+from ...kinds.base import Matrix, Measure
 from ...kinds.clusterings import cluster_measure
+from ...kinds.labels import UNKNOWN
+from ...outputs.parts import Part
 from ...results.exhibits import TextTable
 from ..wording import listed
-from .base import DRAWN_ROWS, SHOWN_ROWS, PartPresenter, cut_table
+from .base import ABSENT, DRAWN_ROWS, SHOWN_ROWS, cut_table
+from .labels import CasesPresenter
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Presenter(PartPresenter):
+class Presenter(CasesPresenter):
     chance_of = "same cluster"
     claim = "core"
     header = "cluster", "points", "core", "Jaccard"
@@ -44,15 +47,23 @@ class Presenter(PartPresenter):
             rows.append((_name(label), f"{size:,}", f"{core:,}", jaccard))
         return cut_table(caption, self.header, rows[:SHOWN_ROWS], len(rows))
 
-    def figure_rows(self) -> None:
-        return None
+    def claim_on(self, group: str, place: int) -> str:
+        return _whose(self.reading.own[place])
+
+    def observed(self, second: Mapping[str, Part]) -> list[Any]:
+        """By the names that the first study gave its clusters."""
+        last, labels = self.reading.own.max(), self.reading.vector(second).tolist()
+        return ["a new cluster" if label > last else _whose(label) for label in labels]
+
+    def order(self) -> Matrix:
+        order = super().order()
+        return order[np.argsort(self.reading.own[order], kind="stable")]
 
     def draw(self, axes: "Axes", level: str) -> None:
         from .. import marks
 
         chances, own = np.array(self.part.chances), self.reading.own
-        order = np.lexsort((self.part.claimed["label"], chances, own))
-        marks.draw_steps(axes, chances, self.claims(), order)
+        marks.draw_steps(axes, chances, self.claims(), self.order())
         labels, sizes = np.unique(own, return_counts=True)
         for end in np.cumsum(sizes)[:-1].tolist():
             axes.axvline(end, color="black", linewidth=0.8)
@@ -69,3 +80,7 @@ class Presenter(PartPresenter):
 
 def _name(label: int) -> str:
     return "noise" if label < 0 else str(label)
+
+
+def _whose(label: int) -> str:
+    return ABSENT if label == UNKNOWN else "noise" if label < 0 else f"cluster {label}"

@@ -1,19 +1,36 @@
 """Labels of fixed cases."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, ClassVar
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from ...kinds.base import Measure
+from ...kinds.base import Matrix, Measure, plain_cell
+from ...outputs.parts import Part
 from .. import wording
-from .base import PartPresenter
+from .base import ABSENT, PartPresenter
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Presenter(PartPresenter):
+class CasesPresenter(PartPresenter):
+    """Its figure has a step for each of many cases."""
+
+    observed_caption = "A cross marks each case that was claimed, and changed in the second study."
+
+    def figure_rows(self) -> None:
+        return None
+
+    def order(self) -> Matrix:
+        return np.lexsort((self.part.claimed["label"], np.array(self.part.chances)))
+
+    def observed_marks(self, second: Mapping[str, Part]) -> list[tuple[float, float, bool]]:
+        steps = np.argsort(self.order())
+        return [(steps[place] + 0.5, self.part.chances[place], False) for place in self.failed]
+
+
+class Presenter(CasesPresenter):
     chance_of: ClassVar[str] = "same label"
     claim: ClassVar[str] = "keeps its label"
     header = "least steady cases", "here", "same label", "forecast"
@@ -40,13 +57,15 @@ class Presenter(PartPresenter):
         here, chance = str(self.reading.here[place]), self.part.chances[place]
         return wording.short(here), wording.chance(chance), self.claims()[place]
 
-    def figure_rows(self) -> None:
-        return None
+    def claim_on(self, group: str, place: int) -> str:
+        return f"label {self.reading.here[place]}"
+
+    def observed(self, second: Mapping[str, Part]) -> list[Any]:
+        cells = self.reading.cells_of(second.get(self.reading.path), None).tolist()
+        return [ABSENT if cell is None else plain_cell(cell) for cell in cells]
 
     def draw(self, axes: "Axes", level: str) -> None:
         from .. import marks
 
-        chances = np.array(self.part.chances)
-        order = np.lexsort((self.part.claimed["label"], chances))
-        marks.draw_steps(axes, chances, self.claims(), order)
+        marks.draw_steps(axes, np.array(self.part.chances), self.claims(), self.order())
         axes.set(xlabel="cases, the least steady first", ylabel="chance of the same label")

@@ -1,14 +1,15 @@
 """Numbers, and the table of a regression."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ...outputs.parts import Part
 from ...results.exhibits import TextTable
 from .. import wording
 from ..wording import SHOWN_NAMES, between, listed, number, short
-from .base import CONTESTED, DRAWN_ROWS, SHOWN_ROWS, PartPresenter, cut_table
+from .base import ABSENT, CONTESTED, SHOWN_ROWS, PartPresenter, cut_table
 from .sets import Significance
 
 if TYPE_CHECKING:
@@ -102,13 +103,21 @@ class Presenter(PartPresenter):
         header = "term", "here", "range", "sign", "p < 0.05 here", "chance of that", "forecast"
         return cut_table("", header, rows, len(names))
 
+    def claim_on(self, group: str, place: int) -> str:
+        if group == "range":
+            return between(*(float(end[place]) for end in self.part.ends))
+        return self.claim_words[place]
+
+    def observed(self, second: Mapping[str, Part]) -> list[Any]:
+        return [ABSENT if np.isnan(x) else x for x in self.positions(second).tolist()]
+
     def draw(self, axes: "Axes", level: str) -> None:
         from .. import marks
 
         (low, high), names, sure = self.part.ends, self.names(), self.part.claimed["sign"]
         rows = [
             marks.Span(names[i], self.reading.own[i], low[i], high[i], sure[i])
-            for i in self.places(DRAWN_ROWS)
+            for i in self.drawn()
         ]
         label = f"value here, and its range in a fresh study ({level} jointly)"
         marks.draw_spans(axes, rows, label, ("sign holds", "sign contested"))

@@ -1,15 +1,17 @@
 """A ranking."""
 
 import itertools
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ...kinds.base import Mask
 from ...kinds.rankings import Ranking
+from ...outputs.parts import Part
 from .. import wording
 from ..wording import SHOWN_NAMES, listed, short
-from .base import DRAWN_ROWS, PartPresenter
+from .base import ABSENT, Outcome, PartPresenter
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -70,12 +72,25 @@ class Presenter(PartPresenter):
         high = np.minimum(np.nan_to_num(self.part.ends.high, nan=last, posinf=last), last)
         rows = [
             marks.Span(reading.names[i], reading.own[i], low[i], high[i], sure[i])
-            for i in self.places(DRAWN_ROWS)
+            for i in self.drawn()
         ]
         words = None if sure.all() else ("some orders hold", "no order holds")
         label = f"rank here, and its range in a fresh study ({level} jointly)"
         marks.draw_spans(axes, rows, label, words)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+
+    def outcomes(self, group: str, failed: Mask, second: Mapping[str, Part]) -> Iterator[Outcome]:
+        names, claimed = [*self.reading.names, "any newcomer"], self.part.claimed[group]
+        ranks = [f"rank {r:.0f}" if np.isfinite(r) else ABSENT for r in self.positions(second)]
+        pairs = (side[claimed].tolist() for side in (*self.reading.pairs(), failed))
+        for a, b, fails in zip(*pairs, strict=True):
+            claim, seen = f"before {short(names[b])}", f"{ranks[a]} against {ranks[b]}"
+            yield Outcome(a, names[a], claim, seen, not fails)
+
+    def positions(self, second: Mapping[str, Part]) -> Any:
+        """Ranks from 1, among all that the second study ranks."""
+        vector, ranks = self.reading.vector(second), self.reading.ranks_in(second)
+        return np.where(np.isfinite(vector), 1 + np.searchsorted(np.sort(ranks), vector), np.nan)
 
     def _ranks(self, place: int) -> str:
         low, high = (float(end[place]) for end in self.part.ends)

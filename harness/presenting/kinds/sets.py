@@ -1,15 +1,16 @@
 """A set, and the set of a regression's significant terms."""
 
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from ...kinds.base import Mask
+from ...outputs.parts import Part
 from ...results.forecast_parts import PartForecast
 from .. import wording
 from ..wording import listed
-from .base import DRAWN_ROWS, PartPresenter
+from .base import ABSENT, Outcome, PartPresenter
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,6 +19,8 @@ LIKELY = 0.9
 
 
 class SelectionPresenter(PartPresenter):
+    observed_caption = "The second study is marked at 100% where it has an entry, and else at 0%."
+
     def values(self) -> Any:
         return self.reading.own > 0
 
@@ -32,7 +35,7 @@ class SelectionPresenter(PartPresenter):
 
     def cells(self, place: int) -> tuple[str, ...]:
         here = "yes" if self.reading.here[place] else "no"
-        return here, wording.chance(self.part.chances[place]), self._claims[place]
+        return here, wording.chance(self.part.chances[place]), self.claim_words[place]
 
     def draw(self, axes: "Axes", level: str) -> None:
         from .. import marks
@@ -41,16 +44,19 @@ class SelectionPresenter(PartPresenter):
             marks.Bar(
                 self.reading.names[i],
                 self.part.chances[i],
-                self._claims[i],
+                self.claim_words[i],
                 self.reading.own[i] > 0,
             )
-            for i in self.places(DRAWN_ROWS)
+            for i in self.drawn()
         ]
         marks.draw_bars(axes, bars, f"chance of being {self.chance_of} in a fresh study")
 
-    @cached_property
-    def _claims(self) -> list[str]:
-        return self.claims()
+    def positions(self, second: Mapping[str, Part]) -> Any:
+        return (
+            self.reading.vector(second)
+            if self.reading.path in second
+            else self.reading.own * np.nan
+        )
 
 
 class Presenter(SelectionPresenter):
@@ -88,6 +94,21 @@ class Presenter(SelectionPresenter):
             names = listed(self.reading.names[place] for place in places)
             yield f"Contested{where}: {names}.{why * bool(is_likely.any())}"
         yield from super().remarks(where)
+
+    def outcomes(self, group: str, failed: Mask, second: Mapping[str, Part]) -> Iterator[Outcome]:
+        names, word, part = self.reading.names, self.chance_of, second.get(self.reading.path)
+        chosen = (
+            set(part.listing().members() if self.reading.of_names else part.members())
+            if part
+            else set()
+        )
+        for place in np.flatnonzero(self.part.claimed[group]).tolist():
+            if place < len(names):
+                name, seen = names[place], word if names[place] in chosen else f"not {word}"
+            else:
+                name, seen = "any other", listed(sorted(chosen - set(names))) or "none"
+            claim = word if group == "in" else f"not {word}"
+            yield Outcome(place, name, claim, seen if part else ABSENT, not failed[place])
 
     def _contested(self) -> list[int]:
         """The members that are claimed neither in nor out, those of the result first."""
