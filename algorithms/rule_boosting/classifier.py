@@ -1,5 +1,6 @@
 """The booster of a few rules, as a scikit-learn classifier."""
 
+import copy
 import warnings
 from collections.abc import Iterable
 from numbers import Real
@@ -25,6 +26,8 @@ from .plan import least_size, plan_for
 
 # The plans were made for classes of which the rarer has at least about this share.
 _RARE = 0.1
+# Weights with a smaller mean than this were hardly meant as counts.
+_LIGHT = 0.1
 
 
 class ReplicableBoostingClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
@@ -92,7 +95,8 @@ class ReplicableBoostingClassifier(ClassifierMixin, BaseEstimator):  # type: ign
                 raise ParameterError("A CountSample has its own labels and counts: pass it alone.")
             X, y, sample_weight = X.points.reshape(len(X.points), -1), X.labels, X.counts
         rho, table = _check_rho(self.rho), as_table(X)
-        validate_data(self, table, y, skip_check_array=True)
+        # On a copy, so that a fit that fails leaves the earlier model whole.
+        validate_data(copy.copy(self), table, y, skip_check_array=True)
         check_consistent_length(table, y)
         counts = check_sample_weight(sample_weight, len(table))
         # A row that was never seen must leave no trace, not even its label.
@@ -107,11 +111,20 @@ class ReplicableBoostingClassifier(ClassifierMixin, BaseEstimator):  # type: ign
         noise = KeyedNoise(np.random.default_rng(seed))
         plan = plan_for(size, len(columns), rho, noise.uniform("rung"))
         weights, intercept = boost_rules(
-            columns, positive.astype(np.float64), mass, self._checked_grid(), plan, noise
+            columns,
+            positive.astype(np.float64),
+            mass,
+            self._checked_grid(len(columns)),
+            plan,
+            noise,
         )
+        validate_data(self, table, y, skip_check_array=True)
         self.classes_, self.intercept_ = classes, intercept
         self.rules_, self.weights_ = tuple(weights), np.array([*weights.values()])
-        _warn_if_too_small(size, float(mass @ positive), rho, sample_weight is not None)
+        if size < _LIGHT * len(mass):
+            _warn_of_light_weights(size, len(mass))
+        else:
+            _warn_if_too_small(size, float(mass @ positive), rho, sample_weight is not None)
         return self
 
     def decision_function(self, X: Any) -> Values:
@@ -147,13 +160,13 @@ class ReplicableBoostingClassifier(ClassifierMixin, BaseEstimator):  # type: ign
             lines.append(f"{weight:+8.2f} {rule.describe(names[rule.feature])}")
         return "\n".join(lines)
 
-    def _checked_grid(self) -> tuple[Values, ...] | None:
+    def _checked_grid(self, columns: int) -> tuple[Values, ...] | None:
         if self.grid is None:
             return None
         grid = check_grid(self.grid)
-        if len(grid) != self.n_features_in_:
+        if len(grid) != columns:
             raise ParameterError(
-                f"grid has {len(grid)} lists of thresholds for {self.n_features_in_} columns of X."
+                f"grid has {len(grid)} lists of thresholds for {columns} columns of X."
             )
         return grid
 
@@ -168,6 +181,16 @@ def _check_rho(rho: object) -> float:
     if isinstance(rho, bool) or not isinstance(rho, Real) or not 0 < float(rho) <= 1:
         raise ParameterError(f"rho must be a number above 0 and at most 1, not {rho!r}.")
     return float(rho)
+
+
+def _warn_of_light_weights(size: float, rows: int) -> None:
+    warnings.warn(
+        f"The weights of {rows:,} rows sum to {size:.3g}. They are read as counts, so the model is "
+        f"one for a sample of that size, and may have no rules. If they are shares, as in "
+        "AdaBoost, scale them to sum to the number of rows.",
+        ReplicabilityWarning,
+        stacklevel=3,
+    )
 
 
 def _warn_if_too_small(size: float, share: float, rho: float, weighted: bool) -> None:

@@ -201,6 +201,24 @@ def test_a_small_sample_fits_and_warns(weights, message):
     assert model.predict([[0]]).shape == (1,)
 
 
+@pytest.mark.parametrize("rho", [0.1, 1])
+def test_weights_that_are_shares_get_a_warning(wine, rho):
+    with pytest.warns(ReplicabilityWarning, match="178 rows sum to 1.*scale them"):
+        fit(wine.points, wine.labels, 1, rho=rho)
+
+
+@pytest.mark.parametrize("wrong", [{"y": [0, 1, 2]}, {"sample_weight": [1, -1, 1]}, {}])
+def test_a_failed_refit_leaves_the_model_whole(wine, wrong):
+    X = pd.DataFrame(wine.points).add_prefix("x")
+    model = fit(X, wine.labels)
+    before = str(model), model.predict(X).tolist()
+    with pytest.raises(ValueError, match=r"classes|negative|grid"):
+        model.set_params(grid=[[0], [1]]).fit(
+            **{"X": pd.DataFrame({"other": [0, 1, 2]}), "y": [0, 1, 1]} | wrong
+        )
+    assert (str(model), model.predict(X).tolist()) == before
+
+
 @pytest.mark.filterwarnings("error")
 def test_no_warning_with_enough_rows_or_no_aim(wine):
     assert fit(wine.points, wine.labels, 1.01e5).rules_
