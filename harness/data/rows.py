@@ -1,5 +1,6 @@
 """The few things that a table needs from an array, a sparse matrix or a data frame."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,11 @@ from . import frame_rows
 
 # NumPy pads every text in an array to the longest. Past this length, texts stay Python's own.
 LONGEST_PADDED_TEXT = 256
+ONE_TABLE = (
+    "Several tables go in as one. Stack them, as with pandas.concat({'a': a, 'b': b}, "
+    "names=['source']).reset_index(0), pass harness.Table(stacked, strata='source'), and part them "
+    "again in the analysis. If their rows belong together, merge them instead"
+)
 
 
 def is_pandas(part: object) -> bool:
@@ -39,9 +45,18 @@ def as_rows(part: Any) -> Any:
         return np.fromiter(part, dtype=object, count=len(part))
     if hasattr(part, "collect"):
         raise InputError("distribution: the table is lazy; pass table.collect()")
+    if isinstance(part, Mapping):
+        raise InputError(
+            f"distribution: got a {type(part).__name__}, and not a table. For a dict of columns of "
+            f"one length, pass pandas.DataFrame(data). {ONE_TABLE}"
+        )
     try:
         rows = np.asanyarray(part)
     except ValueError as error:
+        if all(hasattr(row, "shape") for row in part):
+            raise InputError(
+                f"distribution: the list's items differ in shape. {ONE_TABLE}"
+            ) from None
         raise InputError(f"distribution: the table's rows differ in length ({error})") from None
     if rows.ndim == 0:
         raise InputError(
