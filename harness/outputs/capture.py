@@ -87,7 +87,8 @@ def _builtin(thing: Any) -> Value | None:
     if isinstance(thing, list | deque | range | array.array | ValuesView):
         return Items("list", tuple(map(_capture, thing)))
     if isinstance(thing, Mapping):
-        return Entries(frozenset((_capture(key), _capture(item)) for key, item in thing.items()))
+        pairs = [(_capture(key), _capture(item)) for key, item in thing.items()]
+        return Entries(frozenset(pairs), tuple([key for key, _ in pairs]))
     if isinstance(thing, Set):
         return Members(frozenset(map(_capture, thing)))
     if isinstance(thing, str):

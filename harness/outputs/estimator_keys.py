@@ -28,10 +28,7 @@ def selected_features(estimator: Any) -> frozenset[str | int]:
             f"selected_features found no fitted feature selector in {type(estimator).__name__}. "
             "Add one, such as SelectKBest, RFE or SelectFromModel, or pass another key=."
         )
-    # Followed from the first step: after an earlier selection, position 0 can be any column.
-    names = None
-    for step, following in zip(steps, [*steps[1:], None], strict=True):
-        names = _names_out(step, names, following)
+    names = names_after(steps)
     selected = frozenset(map(str, () if names is None else names))
     if hasattr(steps[0], "feature_names_in_") or not all(
         re.fullmatch(r"x\d+", name) for name in selected
@@ -205,6 +202,15 @@ def steps_of(estimator: Any) -> list[Any]:
 
 def selects(estimator: Any) -> bool:
     return hasattr(estimator, "get_support") or any(selects(p) for _, p in _inside(estimator))
+
+
+def names_after(steps: list[Any], last: Any = None) -> Any:
+    """The names of the columns that ``steps`` hand on, perhaps to a ``last`` step."""
+    # Followed from the first step: after an earlier selection, position 0 can be any column.
+    names = None
+    for step, following in zip(steps, [*steps[1:], last], strict=True):
+        names = _names_out(step, names, following)
+    return names
 
 
 def _names_out(step: Any, names: Any, following: Any) -> Any:

@@ -12,10 +12,13 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from ..versions import made_by
 from .arrays import Masked
 from .labels import label
-from .libraries.pandas import Frame
+from .libraries import form_spelled
+from .libraries.pandas import Records
 from .libraries.printed import as_printed
+from .networks import network_steps
 from .text import name_text, names_of, sequence_of
 from .values import Entries, Fields, Items, Members, Missing, Numbers, Value
 
@@ -25,6 +28,8 @@ Kind = Literal["number", "members", "order", "labels", "clustering", "choice"]
 LARGEST_RECORD = 12
 # An unnamed mask that is longer, and not mostly false, is more likely a vector of predictions.
 LONGEST_DENSE_MASK = 50
+# A seasonal model's order has seven numbers, of which the largest is its period.
+LONGEST_SETTING, LARGEST_SETTING = 7, 12
 _NUMERIC = {int, float, Missing, Decimal, Fraction}
 
 
@@ -42,6 +47,8 @@ class Part:
     names: Sequence[str] | None = None
     # False for a set, whose values stand in no order of their own.
     ordered: bool = True
+    # True for a short tuple of small whole numbers, which may be one setting: see `is_setting`.
+    may_be_setting: bool = False
 
     @property
     def is_numeric(self) -> bool:
@@ -74,8 +81,28 @@ class Part:
 
 
 def describe(value: Value, like: Collection[str] | None = None) -> Iterator[Part]:
-    """The parts of a captured output. With ``like``, a path is one part only if it is listed."""
+    """The parts of a captured output. With ``like``, a path is one part only if it is listed.
+
+    Records hold paths and names, so each later reading is marked by the version that brought it.
+    """
     return _parts(as_printed(value), "", like, None)
+
+
+def is_setting(own: Part, parts: Sequence[Part]) -> bool:
+    """Whether a tuple such as a model's order (1, 0, 1) is one choice, judged with its runs.
+
+    One run that repeats a number shows that it is no selection or ranking.
+    """
+    rows = [part.values.ravel().tolist() for part in (own, *parts)] if own.may_be_setting else []
+    return all(len(row) == own.values.size and _are_small(row) for row in rows) and any(
+        len(set(row)) < len(row) for row in rows
+    )
+
+
+def _are_small(cells: Sequence[Any]) -> bool:
+    return 1 < len(cells) <= LONGEST_SETTING and all(
+        type(cell) is int and 0 <= cell <= LARGEST_SETTING for cell in cells
+    )
 
 
 def _parts(
@@ -84,6 +111,10 @@ def _parts(
     value = _plainer(value)
     listed = like is not None and path in like
     splits = like is not None and not listed and _leads_to(path, like)
+    wanted = [p.removeprefix(path) for p in like or () if p.startswith(path)] if splits else None
+    if not listed and (network := _network(value, path, wanted, features)):
+        yield from network
+        return
     part = None if splits and _has_steps(value) else _as_one_part(value, path, listed)
     if part is not None:
         if features and part.names is None and part.values.shape[-1:] == (len(features),):
@@ -92,8 +123,23 @@ def _parts(
         return
     if isinstance(value, Fields) and (named := value.features()) is not None:
         features = names_of(named)
-    for step, inner in _steps(value).items():
+    for step, inner in _steps(value, wanted).items():
         yield from _parts(inner, path + step, like, features)
+
+
+def _network(
+    value: Value, path: str, wanted: Collection[str] | None, nodes: Sequence[str] | None
+) -> list[Part]:
+    if isinstance(value, Numbers) and len(value.shape) == 2 and made_by() >= 3:
+        matrix = value.as_given()
+    elif isinstance(value, Fields) and made_by() >= 3 and (square := value.square()):
+        matrix, nodes = square[0], names_of(square[1])
+    else:
+        return []
+    return [
+        Part(path + step, "members" if values.dtype == bool else "number", values, names, False)
+        for step, (names, values) in network_steps(matrix, nodes, wanted).items()
+    ]
 
 
 def _leads_to(path: str, like: Collection[str]) -> bool:
@@ -110,7 +156,9 @@ def _plainer(value: Value) -> Value:
         case Fields(_, (("value", inner),)) | Masked(_, ((_, inner),)):  # an Enum, for one
             return inner
         case Items("list", rows):
-            return Frame.of_records(rows) or value
+            return Records.of_rows(rows) or value
+        case Fields(kind, fields) if made_by() < 3:  # which knew a library's objects by their names
+            return form_spelled(kind, dict(fields))(kind, fields)
     return value
 
 
@@ -157,6 +205,12 @@ def _mapping(path: str, entries: Collection[tuple[Value, Value]], listed: bool) 
 def _sequence(path: str, value: Items, listed: bool) -> Part | None:
     items = value.items
     kinds = set(map(type, items))
+    if value.kind == "tuple" and made_by() >= 3:
+        if _are_small(items):
+            return replace(_column(path, _array(items), None), may_be_setting=True)
+        inner = [row for row in map(sequence_of, items[:2]) if len(row) > 2 and _are_small(row)]
+        if not listed and len(items) == len(inner) and len({*map(len, inner)}) == 2:
+            return None  # an order and a seasonal order
     if _are_single(kinds):
         is_record = value.kind == "tuple" and len(kinds) > 1 and not kinds <= {float, Missing}
         return None if is_record and not listed else _column(path, _array(items), None)
@@ -228,10 +282,10 @@ def _are_ranks(values: NDArray[Any]) -> bool:
     return len(levels) > 1 and np.array_equal(levels, np.cumsum(counts) - (counts - 1) / 2)
 
 
-def _steps(value: Value) -> dict[str, Value]:
+def _steps(value: Value, wanted: Collection[str] | None) -> dict[str, Value]:
     match value:
         case Fields():
-            return value.steps()
+            return value.steps(wanted)
         case Entries(entries):
             steps = ((f"[{label(key)}]", item) for key, item in entries)
             return dict(sorted(steps, key=lambda step: step[0]))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .labels import label
-from .values import Entries, Fields, Items, Members, Numbers, Opaque, Value
+from .values import CONTENT, Entries, Fields, Items, Members, Numbers, Opaque, Value
 
 LONGEST_TEXT = 160
 LONGEST_WORD = 100
@@ -78,12 +78,21 @@ def show(value: Any) -> str:
         case Numbers():
             rows = value.as_given()
             return _join("[]", (show(row.tolist()) for row in rows), len(rows))
-        case Fields(kind, fields):
-            named = (f"{name}={show(item)}" for name, item in fields)
-            return value.text() or kind + _join("()", named, len(fields))
+        case Fields():
+            return value.text() or _by_field(value)
         case Opaque(thing) if label(value).startswith("<"):
             return f"a {type(thing).__name__}"
     return label(value).partition("… #")[0]
+
+
+def _by_field(value: Fields) -> str:
+    """Without private fields, in which SciPy's results keep their settings."""
+    content = dict(value.fields).get(CONTENT)
+    fields = value.fields
+    if isinstance(content, Fields):  # a named tuple with more attributes
+        fields = (*content.fields, *fields[1:])
+    fields = tuple(field for field in fields if not field[0].startswith("_")) or fields
+    return value.kind + _join("()", (f"{name}={show(item)}" for name, item in fields), len(fields))
 
 
 def pairs_text(pairs: Iterable[tuple[Any, Any]], count: int) -> str:
@@ -91,6 +100,10 @@ def pairs_text(pairs: Iterable[tuple[Any, Any]], count: int) -> str:
 
 
 def _join(brackets: str, texts: Iterable[str], count: int) -> str:
+    return brackets[0] + joined(texts, count) + brackets[1]
+
+
+def joined(texts: Iterable[str], count: int) -> str:
     kept: list[str] = []
     room = LONGEST_TEXT
     for text in islice(texts, 20):
@@ -100,7 +113,7 @@ def _join(brackets: str, texts: Iterable[str], count: int) -> str:
         kept.append(text)
     if len(kept) < count:
         kept.append(f"… {count:,} in all")
-    return brackets[0] + ", ".join(kept) + brackets[1]
+    return ", ".join(kept)
 
 
 def _cut(text: str, longest: int) -> str:

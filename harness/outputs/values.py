@@ -5,7 +5,7 @@ Besides these, a captured value may be None, a bool, a number, text or bytes.
 
 import re
 import types
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, ClassVar, Self
@@ -51,6 +51,8 @@ class Entries:
     """A mapping, in no order."""
 
     entries: frozenset[tuple[Value, Value]]
+    # The keys as they were given. It takes no part in equality.
+    order: tuple[Value, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,12 +80,16 @@ class Fields:
     def __getitem__(self, name: str) -> Value:
         return dict(self.fields)[name]
 
-    def steps(self) -> dict[str, Value]:
-        """What it is read as, each under its step in a part's path."""
+    def steps(self, wanted: Collection[str] | None = None) -> dict[str, Value]:
+        """What it is read as, each under its step in a path. ``wanted`` are a reference's steps."""
         return {"" if name == CONTENT else f".{name}": item for name, item in self.fields}
 
     def column(self) -> tuple[Value, Value] | None:
         """The names and the cells, if it is read as one part."""
+        return None
+
+    def square(self) -> tuple[Any, Value] | None:
+        """The cells and the names, if it is a matrix whose rows are named as its columns are."""
         return None
 
     def features(self) -> Value:

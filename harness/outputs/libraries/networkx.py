@@ -2,8 +2,10 @@
 
 import sys
 import types
+from collections.abc import Collection
 from typing import Any
 
+from ...versions import made_by
 from ..labels import label
 from ..text import show
 from ..values import Capture, Entries, Fields, Items, Members, Value, selects_nothing
@@ -28,11 +30,12 @@ def capture(thing: Any, inner: Capture) -> Value | None:
 class Graph(Fields):
     tag, names = "graph", ("directed", "attributes", "nodes", "edges")
 
-    def steps(self) -> dict[str, Value]:
+    def steps(self, wanted: Collection[str] | None = None) -> dict[str, Value]:
         return {".edges": self._edges()}
 
     def selects_nothing(self) -> bool:
-        return selects_nothing(self["edges"])
+        # Version 2 looked at the edges' attributes, and its searches stopped where there were none.
+        return selects_nothing(self["edges"]) if made_by() < 3 else not self._edges().members
 
     def text(self) -> str:
         return f"a graph with edges {show(self._edges())}"

@@ -12,7 +12,7 @@ from .pandas import Frame, Series
 def capture(thing: Any, inner: Capture) -> Value | None:
     if (frame := other_frame(thing)) is None:
         return None
-    boolean, index = sys.modules["narwhals"].Boolean, row_numbers(len(frame))
+    boolean = sys.modules["narwhals"].Boolean
 
     def cells(column: Any) -> Value:
         plain = column.dtype.is_numeric() or column.dtype.is_temporal() or column.dtype == boolean
@@ -21,6 +21,6 @@ def capture(thing: Any, inner: Capture) -> Value | None:
         return Items("array", tuple(map(inner, column.to_list())))
 
     if len(frame.shape) == 1:
-        return Series.of(frame.name or None, index, cells(frame))
+        return Series.of(frame.name or None, row_numbers(len(frame)), cells(frame))
     names = Items("array", tuple(frame.columns))
-    return Frame.with_columns(names, index, map(cells, frame.iter_columns()))
+    return Frame.with_columns(names, None, map(cells, frame.iter_columns()))

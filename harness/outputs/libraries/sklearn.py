@@ -1,14 +1,24 @@
 """A fitted estimator: all of its state, and the conclusion to forecast where no key is given."""
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
 
-from ...adapters.estimators import is_estimator
+from ...adapters.estimators import is_a, is_estimator
+from ...adapters.user_modules import is_users_module
 from ...data.rows import is_pandas, shape_of, take_rows
-from ...errors import InputError
-from ..estimator_keys import best_parameters, clustering, selected_features, selects, steps_of
+from ...errors import InputError, OutputError
+from ...versions import made_by
+from ..estimator_keys import (
+    best_parameters,
+    clustering,
+    names_after,
+    selected_features,
+    selects,
+    steps_of,
+)
 from ..text import name_text
 from ..values import Capture, Entries, Fields, Value
 
@@ -21,6 +31,7 @@ PREDICTIONS = "predictions for the data's own rows"
 COEFFICIENTS = "coefficients"
 LOADINGS = "loadings"
 KIND_OF = {BEST: "choice", CLUSTERS: "clustering", LOADINGS: "loadings"}
+_SPARSE = ("Lasso", "Lars", "OrthogonalMatching", "ElasticNet")
 
 
 def capture(thing: Any, inner: Capture) -> Value | None:
@@ -35,7 +46,7 @@ class FittedEstimator(Fields):
     names = ("state",)
     needs_key = True
 
-    def steps(self) -> dict[str, Value]:
+    def steps(self, wanted: Collection[str] | None = None) -> dict[str, Value]:
         if not isinstance(state := self["state"], Entries):
             return super().steps()
         attributes = {f".{name_text(name)}": item for name, item in state.entries}
@@ -95,10 +106,21 @@ def default_key(name: str, sample: Any) -> Callable[[Any], Any]:
 
 def _is_sparse_model(model: Any) -> bool:
     settings = model.get_params(deep=False)
-    return (
-        type(model).__name__.startswith(("Lasso", "Lars", "OrthogonalMatching", "ElasticNet"))
-        or settings.get("penalty") in ("l1", "elasticnet")
-        or (type(model).__name__ == "LogisticRegression" and bool(settings.get("l1_ratio")))
+    if settings.get("penalty") in ("l1", "elasticnet"):
+        return True
+    if made_by() < 3:
+        name = type(model).__name__
+        is_l1 = name == "LogisticRegression" and bool(settings.get("l1_ratio"))
+        return is_l1 or name.startswith(_SPARSE)
+    share = settings.get("l1_ratios", settings.get("l1_ratio", 1))
+    has_l1 = not isinstance(share, str) and bool(np.any(share))
+    if is_a(model, "LogisticRegression", "QuantileRegressor"):
+        return has_l1 and settings.get("alpha") != 0
+    # Other libraries, such as skglm, name their sparse models as scikit-learn does.
+    return has_l1 and any(
+        base.__name__.removeprefix("MultiTask").startswith(_SPARSE)
+        and not is_users_module(sys.modules.get(base.__module__, sys.modules["__main__"]))
+        for base in type(model).__mro__
     )
 
 
@@ -107,8 +129,11 @@ def _feature_names(estimator: Any) -> Any:
     if hasattr(last, "feature_names_in_") or not before:
         return getattr(last, "feature_names_in_", None)
     try:
-        return estimator[:-1].get_feature_names_out()
-    except (AttributeError, TypeError):
+        if made_by() < 3:  # which missed the steps inside the last one
+            return estimator[:-1].get_feature_names_out()
+        names = names_after(before, last)
+        return None if names is None else np.asarray(names)
+    except (AttributeError, TypeError, OutputError):
         return None
 
 

@@ -1,12 +1,14 @@
 """A statsmodels result, as its table of terms. The rest follows from that, or holds the sample."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
 from ...data.rows import is_pandas
 from ..arrays import capture_numbers
-from ..text import sequence_of, show
+from ..labels import bare_label
+from ..text import joined, name_text, sequence_of, show
 from ..values import Capture, Fields, Items, Value
 from .pandas import Series
 
@@ -39,13 +41,19 @@ class Fit(Fields):
 
     names = ("params", "bse", "pvalues")
 
-    def steps(self) -> dict[str, Value]:
+    def steps(self, wanted: Collection[str] | None = None) -> dict[str, Value]:
         if len(self.fields) < len(self.names):
             return super().steps()
         return {".params": self["params"], ".significant": _significant(self["pvalues"])}
 
     def text(self) -> str:
-        return f"a fit with coefficients {show(self['params'])}"
+        if not isinstance(params := self["params"], Series):
+            return f"a fit with coefficients {show(params)}"
+        names, values = map(sequence_of, params.column())
+        terms = (
+            f"{bare_label(name_text(n))} {show(v)}" for n, v in zip(names, values, strict=True)
+        )
+        return f"a fit with coefficients {joined(terms, len(names))}"
 
 
 def _significant(pvalues: Value) -> Value:
