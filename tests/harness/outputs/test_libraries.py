@@ -9,13 +9,13 @@ import pandas as pd
 import polars as pl
 import pytest
 import statsmodels.formula.api as smf
-from harness.outputs.differences import choices
 from scipy import stats
 from sklearn.feature_selection import r_regression
 from sklearn.linear_model import Ridge
 
 import algorithms
 import harness
+from harness.kinds.differences import choices
 from harness.outputs.capture import capture
 from harness.outputs.parts import describe
 from harness.outputs.storing import from_stored, to_stored
