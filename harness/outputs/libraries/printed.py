@@ -68,7 +68,7 @@ def _read(text: str) -> Any:
     """Plain Python values, lists and dicts. Text that has no such form comes back as it is."""
     with contextlib.suppress(ValueError, RecursionError):
         return json.loads(text)
-    text = _FOOT.sub("", text) if made_by() >= 3 else text
+    text = _FOOT.sub("", text.removeprefix("\ufeff")) if made_by() >= 3 else text
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     if not lines or lines[0] in _R_EMPTY:
         return []

@@ -31,15 +31,16 @@ def table_in(text):
     return pd.DataFrame(columns)
 
 
-def test_a_table_with_stars():
-    table = table_in(WITH_STARS)
+@pytest.mark.parametrize("text", [WITH_STARS, "\ufeff" + WITH_STARS.replace("\n", "\r\n")])
+def test_a_table_with_stars(text):
+    table = table_in(text)
     assert list(table) == ["Estimate", "Std. Error", "t value", "Pr(>|t|)"]
     assert table["Pr(>|t|)"].to_dict() == {
         "(Intercept)": 2.2e-16,
         "I(age < 5)": 0.0608,
         "poly(x, 2)1": 2e-16,
     }
-    refuse_prose(WITH_STARS)
+    refuse_prose(text)
 
 
 def test_a_space_that_runs_down_a_table_ends_no_column():
