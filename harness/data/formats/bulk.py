@@ -25,7 +25,7 @@ from .grid import Column, Grid, Row, trimmed
 from .header import Header, find_header
 from .layout import Body, first_rows, name_columns, note_cuts
 from .limits import check_shape
-from .margins import Margins
+from .margins import Margins, is_heading
 from .notation import EITHER_WAY, LARGEST_EXACT_FLOAT, MISSING_WORDS, is_number, stated_mark
 from .options import ReadOptions
 from .scanning import PANDAS_IS_EXACT, Irregular, Scan, require
@@ -71,6 +71,7 @@ def read_in_bulk(
     last = Grid(split(b"".join(scan.tail), lines[-len(scan.tail)], dialect, options, Summary()))
     tail = list(map(last.row, range(len(last.lines))))
     may_end_in_notes = Margins(header.body, options, False).is_remark(tail[-1].cells)
+    may_end_in_notes = may_end_in_notes or any(is_heading(row.cells) for row in tail)
     require(not may_end_in_notes or options.footer_rows == 0 or is_list_of_words)
 
     summary.notes += about_header.notes

@@ -37,7 +37,7 @@ def read(path: Path, options: ReadOptions, summary: Summary) -> Any:
                 raise
             raise InputError(
                 f"It holds an R object that cannot be read here ({error}). Save the table alone, "
-                "with saveRDS."
+                "with saveRDS or write.csv."
             ) from None
         reader = _Reader(options.encoding or parsed.extra.encoding or "utf-8", options, summary)
         return reader.frame(reader.choose_table(parsed.object))

@@ -28,6 +28,7 @@ ABOVE = {
     "title": [["Survey of the valley"], []],
     "source and titles": [["Bureau", "see the almanac"], ["Valley figures"], [], ["By place"], []],
     "source": [["Bureau", "see the almanac"], []],
+    "entries": [["Title", "Valley"], ["Issued", "2024-03-01"], ["Edition", 4], []],
     "source close by": [["Source:", "the almanac"]],
 }
 BELOW = {
@@ -37,6 +38,9 @@ BELOW = {
     "legend": [[], ["Symbols"], [":", "not available"], ["p", "provisional"]],
     "numbered": [[], [1, "Without the islands"], [2, "Estimated"]],
     "close by": [["* Estimated"], ["Source: Valley Bureau"]],
+    "phrases": [["Rounded figures"], ["Valley Bureau"]],
+    "heading": [["Notes"], ["Rounded"], ["*Estimated"]],
+    "entries": [[], ["Source: Valley Bureau"], ["Published", 2024]],
     "many": [[], *([f"Remark number {i} on the figures"] for i in range(12))],
     "dated": [[], ["Last update:", "2024-03-01"]],
     "punctuated": [[], ["Source: Bureau, Lowtown, 2020"], ["Rounded, so sums differ."]],
@@ -109,11 +113,26 @@ def test_the_advice_gives_the_table_alone(tmp_path, style):
         ("a,b\nx,1\ny,2\n\nz,3\n", 3),
         ("text,label\nfine,good\nNote: it broke,bad\npoor,bad\n", 3),
         ("a,b\n\nx,NA\ny,2\nz,3\n", 3),
+        ("a,b,c\n\nx,2000,2010\ny,5,7\nz,6,8\n", 3),
+        ("a,b\nkey,1\nnote,2\nsource,3\n", 3),
         ("said\nIt is good.\nIt is bad.\nSource: me\n", 3),
     ],
 )
 def test_rows_that_only_lack_values_are_data(read, content, rows):
     assert len(read(content).frame) == rows
+
+
+def test_a_table_that_begins_in_the_second_column(tmp_path):
+    rows = [*TABLES["towns"], ["1) Provisional figures"], ["Valley Bureau"]]
+    found = following_the_advice(write(tmp_path / "t", [[None, *row] for row in rows], "xlsx"))
+    assert found.to_numpy().tolist() == TABLES["towns"][1:]
+
+
+def test_a_legend_under_a_table_of_words(tmp_path):
+    rows = [["who", "size"], ["Ann", "low"], ["Bob", "high"], [], ["Key"], ["low", "under ten"]]
+    assert (
+        following_the_advice(write(tmp_path / "t", rows, "xlsx")).to_numpy().tolist() == rows[1:3]
+    )
 
 
 def test_sums_above_the_notes_are_counted_with_them(read, refusal):
