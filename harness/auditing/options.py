@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import arguments
+from ..execution.checkpoint import as_it_was_begun
 from ..inference.rules import Rule
 from ..runner import RunOptions
 from ..trials.experiment import Experiment
@@ -29,6 +30,7 @@ class AuditOptions(RunOptions):
         )
 
     def experiment(self, algorithm: Any, distribution: Any) -> Experiment:
-        return Experiment.checked(
-            algorithm, distribution, self.key, self.same, self.valid, self.on_error
-        )
+        with as_it_was_begun(self.checkpoint):
+            return Experiment.checked(
+                algorithm, distribution, self.key, self.same, self.valid, self.on_error
+            )

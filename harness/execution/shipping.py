@@ -21,7 +21,7 @@ from ..adapters.user_modules import users_files, users_modules
 from ..errors import WorkerError
 from ..trials.experiment import Beat
 from ..trials.failures import describe
-from ..versions import as_made_by
+from ..versions import as_made_by, made_by
 from . import pickling
 from .tasks import Batch, Job
 
@@ -72,6 +72,7 @@ class Parcel:
     python: bytes = importlib.util.MAGIC_NUMBER
     numpy_settings: Any = field(default_factory=np.geterr)
     sklearn_settings: dict[str, Any] = field(default_factory=_sklearn_settings)
+    made_by: int = field(default_factory=made_by)
 
 
 def pack(subject: object, *, whole: bool = False) -> Parcel:
@@ -129,7 +130,8 @@ def unpack_ahead(parcel: Parcel) -> object:
     with _lock:
         if parcel.token not in originals and parcel.token not in _unpacked:
             _unpacked.clear()
-            _unpacked[parcel.token] = _unpack(parcel)
+            with as_made_by(parcel.made_by):
+                _unpacked[parcel.token] = _unpack(parcel)
         return (_unpacked | originals)[parcel.token]
 
 
