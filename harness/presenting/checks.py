@@ -10,7 +10,7 @@ from ..results.exhibits import TextTable
 from ..versions import as_made_by
 from . import wording
 from .forecasts import ForecastSummary
-from .kinds.base import SHOWN_ROWS, Outcome, PartPresenter, cut_table
+from .kinds.base import Outcome, PartPresenter, cut_table
 from .summary import KeyFigure, Summary
 
 if TYPE_CHECKING:
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     from .figures import Drawing
 
+SHOWN_ROWS = 14
 COLUMNS = ("part", "name", "claim", "observed", "held", "excused")
 
 
@@ -33,7 +34,7 @@ class CheckSummary(Summary[CheckResult]):
         self._rows = sorted(rows, key=lambda row: (row[1].held, row[2]))
 
     def headline(self) -> str:
-        return f"{'HELD' if self.result else 'FAILED'} for {self.result.name}: {self.count()}"
+        return f"{'HELD' if self.result else 'FAILED'} for {self.forecast.name}: {self.count()}"
 
     def subject(self) -> str:
         return f"The second study {'bore' if self.result else 'did not bear'} out the forecast"
@@ -73,7 +74,7 @@ class CheckSummary(Summary[CheckResult]):
         rows = [
             (
                 wording.short(outcome.name)
-                + f" (in {wording.short(part.part.name)})" * (several and not part.names_itself),
+                + part.aside * (several and outcome.name != part.part.name and not part.is_fit),
                 outcome.claim,
                 wording.number(seen) if isinstance(seen := outcome.observed, float) else str(seen),
                 "held" if outcome.held else "excused" if excused else "FAILED",
@@ -95,7 +96,7 @@ class CheckSummary(Summary[CheckResult]):
             if (name := part.part.name) not in drawings:
                 failed = [o.place for p, o, _ in self._rows if p is part and not o.held]
                 part.failed = [p for p in dict.fromkeys(failed) if p < len(part.reading.here)]
-                under = self.forecast.drawing(part, name if part.reading.path else "")
+                under = self.forecast.drawing(part)
                 drawings[name] = under._replace(
                     draw=functools.partial(self._draw, part, under),
                     caption=f"{under.caption} {part.observed_caption}",

@@ -83,7 +83,7 @@ def chart_drawing(chart: Chart) -> Drawing:
         axes.set(xlabel=printable(chart.x_label), ylabel=printable(chart.y_label))
         for name, is_log in (("x", chart.log_x), ("y", chart.log_y)):
             if is_log:
-                _use_log_scale(axes, name)
+                use_log_scale(axes, name)
         for guide in chart.guides:
             _guide(axes, guide.axis, guide.value, printable(guide.label))
         if labelled:
@@ -179,7 +179,7 @@ def _plot(axes: Axes, series: Series, colour: str, marker: str, *, log_y: bool) 
     return line
 
 
-def _use_log_scale(axes: Axes, name: str) -> None:
+def use_log_scale(axes: Axes, name: str) -> None:
     axes.set(**{f"{name}scale": "log"})
     axis = axes.xaxis if name == "x" else axes.yaxis
     low, high = axis.get_view_interval()

@@ -1,5 +1,6 @@
-"""A forecast in words, around what is said of each of its parts."""
+"""A forecast in words: its findings, its statement, how that was tested, and the small print."""
 
+import functools
 from decimal import ROUND_FLOOR
 from typing import TYPE_CHECKING, Any
 
@@ -8,28 +9,24 @@ import numpy as np
 from ..results.exhibits import TextTable
 from ..results.forecast import ForecastResult
 from . import wording
+from .forecast_tables import frame_of, tables_of
 from .kinds import present_part
-from .kinds.base import SHOWN_ROWS, PartPresenter, cut_table
-from .summary import KeyFigure, Summary
+from .kinds.base import PartPresenter
+from .summary import KeyFigure, Summary, for_the_console
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from .figures import Drawing
 
-SHOWN_TABLES = 6
-SHOWN_CLAUSES = 8
-COLUMNS = (
-    "part",
-    "kind",
-    "name",
-    "value",
-    "low",
-    "high",
-    "chance",
-    "chance_of",
-    "claimed",
-    "claim",
+MOST_LINES = 20
+FEWEST_ROWS, NOTEBOOK_ROWS = 4, 25
+SHOWN_FINDINGS = 5
+SHOWN_CLAUSES = 5
+SHOWN_RANGES = 3
+SHOWN_PARTS = 6
+WINNERS_CURSE = (
+    "If you picked a result for being significant, its chances are too high (the winner's curse)."
 )
 _ALIGNED = {
     "signs": ", up to sign",
@@ -44,115 +41,128 @@ class ForecastSummary(Summary[ForecastResult]):
 
     def __init__(self, result: ForecastResult) -> None:
         super().__init__(result)
-        self.parts = list(map(present_part, result.parts))
+        self.name = wording.named(result.name, "your analysis")
+        several = len({part.name for part in result.parts}) > 1
+        self.parts = [present_part(part, f" in {part.name}" * several) for part in result.parts]
+
+    @functools.cached_property
+    def told(self) -> list[PartPresenter]:
+        """The parts of which the runs tell anything, in the output's order."""
+        told: list[PartPresenter] = []
+        for part in (part for part in self.parts if part.part.chances):
+            if told and (joined := told[-1].joined_with(part)):
+                told[-1] = joined
+            else:
+                told.append(part)
+        return told
+
+    @functools.cached_property
+    def strongest(self) -> list[PartPresenter]:
+        """The same, by their findings."""
+        return sorted(self.told, key=lambda part: -part.strength() if any(part.findings()) else 1)
 
     def headline(self) -> str:
-        forecast = self.result
-        if forecast.repeats is None:
-            return f"NO FORECAST for {forecast.name}"
-        return f"FORECAST for {forecast.name}: what {forecast.study} will repeat"
+        if self.result.repeats is None:
+            return f"NO FORECAST for {self.name}"
+        return f"FORECAST for {self.name}: what {self.result.study} will repeat"
 
     def subject(self) -> str:
-        return f"What {self.result.study} will repeat of {self.result.name}"
+        return f"What {self.result.study} will repeat of {self.name}"
+
+    def findings(self, most: int = SHOWN_FINDINGS) -> list[str]:
+        """Each with its own chance. Every part gets its first before any gets its second."""
+        found = [
+            (turn, place, text)
+            for place, part in enumerate(self.strongest)
+            for turn, text in enumerate(part.findings())
+        ]
+        lines = [text for _, _, text in sorted(sorted(found)[:most], key=lambda f: (f[1], f[0]))]
+        if self.result.vary == "seed":
+            lines = [line.replace("fresh studies", "runs") for line in lines]
+        if withheld := self._withheld():
+            lead = "The backtest did not bear out the chances of "
+            lines.append(f"{lead}{wording.listed(withheld, most=4)}, so they are withheld.")
+        return lines + [WINNERS_CURSE] * any(p.speaks_of_significance() for p in self.told)
+
+    def statement(self) -> str:
+        forecast = self.result
+        if forecast.repeats is None:
+            reasons = " ".join(f.message for f in forecast.findings if f.blocks)
+            return f"No forecast can be made. {reasons}"
+        chance = wording.level(1 - forecast.rho)
+        if not (clauses := self._clauses()):
+            return (
+                f"Nothing can be claimed that {forecast.study} would bear out with chance {chance}."
+            )
+        lead = f"With chance {'about ' * (forecast.held is None)}{chance}, {forecast.study}"
+        if len(clauses) == 1:
+            return f"{lead} {clauses[0]}."
+        return f"{lead} does all of this: {'; '.join(clauses[:-1])}; and {clauses[-1]}."
+
+    def tested(self) -> list[str]:
+        """How the statement itself was put to the test."""
+        forecast = self.result
+        if not (held := forecast.held) or not forecast:
+            return []
+        least = wording.percent(held.interval[0], ROUND_FLOOR)
+        falls_short = ", which falls short of the target" * (held.interval[0] < 1 - forecast.rho)
+        return [
+            f"It held in {held.successes:,} of {held.trials:,} runs that did not choose it, so its "
+            f"chance is at least {least} (exact: the lower end of the "
+            f"{wording.level(held.confidence)} Clopper–Pearson interval){falls_short}."
+        ]
+
+    def notes(self) -> list[str]:
+        return [f"Note [{f.code}]: {f.message}" for f in self.result.findings if not f.blocks]
+
+    def similarity(self) -> list[str]:
+        """How like the result on the data a fresh one is, for each part that has a measure."""
+        lines = [
+            f"Similarity{part.where}, median (90% range). {'; '.join(texts)}."
+            for part in self.strongest
+            if (texts := part.similarities()) and not np.isnan(part.chances).any()
+        ]
+        is_discrete = not any(part.reading.has_ranges for part in self.parts)
+        if lines and is_discrete and self.result.repeats is not None and not self._withheld():
+            lines[0] = (
+                f"Exactly your result again: {wording.chance(self.result.repeats)}. {lines[0]}"
+            )
+        return lines[:SHOWN_PARTS]
+
+    def basis(self) -> str:
+        forecast = self.result
+        read: dict[str, list[str]] = {}
+        for part in self.told:
+            kind = part.read_as() + _ALIGNED.get(part.reading.aligned, "")
+            read.setdefault(kind, []).append(part.part.name)
+        is_mixed = len(set(map(tuple, read.values()))) > 1
+        kinds = [f"{wording.listed(names, most=2)}: " * is_mixed + k for k, names in read.items()]
+        data = wording.named(forecast.distribution, "your distribution")
+        sentences = [f"{wording.counted(forecast.runs, 'run')} on {data}, seed {forecast.seed}."]
+        sentences += [f"Key: {wording.named(forecast.key, 'your own')}."] if forecast.key else []
+        return " ".join(sentences + [f"Read as {'; '.join(kinds)} (see kind)."] * bool(kinds))
+
+    def lines(self) -> list[str]:
+        return [*self._leading(), *self._small_print()]
+
+    def tables(self) -> list[TextTable]:
+        return tables_of(self.told, NOTEBOOK_ROWS)[:SHOWN_PARTS]
+
+    def text(self) -> str:
+        """The tables take the lines that the words leave."""
+        leading = [wording.printable(self.headline()), *wording.wrapped(self._leading())]
+        small_print = wording.wrapped(self._small_print())
+        tables = self._tables_in(MOST_LINES - len(leading) - len(small_print) - 1)
+        return for_the_console("\n".join([*leading, *tables, "", *small_print]))
+
+    def html(self) -> str:
+        return self.boxed(self._leading(), self._small_print())
 
     def claimed(self) -> str:
         claimed = [part.entries_claimed() for part in self.result.parts]
         counts = sum(int(entries.sum()) for entries in claimed), sum(map(len, claimed))
         chance = wording.level(1 - self.result.rho)
         return f"claims on {counts[0]:,} of {counts[1]:,} entries, at {chance}"
-
-    def tables(self) -> list[TextTable]:
-        """Single numbers share a table, and so may a part and the one after it."""
-        shown = [part for part in self.parts if part.part.chances]
-        tables = []
-        if singles := [part for part in shown if part.is_single]:
-            rows = [(wording.short(single.part.name), *single.cells(0)) for single in singles]
-            header = "number", *singles[0].header[1:]
-            tables.append(cut_table("", header, rows[:SHOWN_ROWS], len(rows)))
-        several = len({part.part.name for part in shown}) > 1
-        waiting = [part for part in shown if not part.is_single]
-        while waiting and len(tables) < SHOWN_TABLES:
-            part = waiting.pop(0)
-            if waiting and (joint := part.table_with(waiting[0])):
-                waiting.pop(0)
-                tables.append(joint)
-            else:
-                tables.append(part.table(part.part.name if several else ""))
-        return tables
-
-    def answer_line(self) -> str:
-        forecast = self.result
-        whose = (
-            "The table's own answer"
-            if forecast.held is None or forecast.vary == "seed"
-            else "One sample's answer"
-        )
-        line = f"{whose} is {forecast.own.text}."
-        if forecast.repeats is None:
-            return line
-        chance = f"about {forecast.repeats:.0%}"
-        if not 0.01 <= forecast.repeats <= 0.99:
-            chance = "above 99%" if forecast.repeats > 0.5 else "below 1%"
-        return f"{line} The chance of exactly that again is {chance}."
-
-    def lines(self) -> list[str]:
-        lines = [
-            self.answer_line(),
-            self.statement(),
-            *self.details(),
-            self.basis(),
-            self.result.scope,
-        ]
-        return list(filter(None, lines))
-
-    def details(self) -> list[str]:
-        forecast = self.result
-        lines = []
-        if held := forecast.held:
-            least = wording.percent(held.interval[0], ROUND_FLOOR)
-            falls_short = (
-                ", which falls short of the target" if held.interval[0] < 1 - forecast.rho else ""
-            )
-            lines.append(
-                f"It held in {held.successes:,} of {held.trials:,} runs that did not choose it, so "
-                f"its chance is at least {least} (exact: the lower end of the "
-                f"{wording.level(held.confidence)} Clopper–Pearson interval){falls_short}."
-            )
-        several = len({part.name for part in forecast.parts}) > 1
-        for part in self.parts[:SHOWN_TABLES]:
-            lines += part.remarks(f" in {part.part.name}" if several else "")
-        return lines + [f"Note [{f.code}]: {f.message}" for f in forecast.findings if not f.blocks]
-
-    def basis(self) -> str:
-        forecast = self.result
-        kinds = [
-            f"{part.reading.words[0]}{_ALIGNED.get(part.reading.aligned, '')}"
-            for part in forecast.parts
-        ]
-        if len({part.name for part in forecast.parts}) > 1:
-            kinds = [
-                f"{part.name}: {kind}" for part, kind in zip(forecast.parts, kinds, strict=True)
-            ]
-        read = "; ".join(kinds[:SHOWN_TABLES]) + ("; …" if len(kinds) > SHOWN_TABLES else "")
-        key = f" Key: {forecast.key}." if forecast.key else ""
-        runs = wording.counted(forecast.runs, "run")
-        data = f"Data: {forecast.distribution}. {runs}, seed {forecast.seed}."
-        return f"Read as {read} (see kind).{key} {data}" if kinds else f"{key} {data}".strip()
-
-    def statement(self) -> str:
-        forecast = self.result
-        if forecast.repeats is None:
-            return "No forecast can be made. " + " ".join(
-                f.message for f in forecast.findings if f.blocks
-            )
-        chance = wording.level(1 - forecast.rho)
-        if not (clauses := self._clauses()):
-            return (
-                f"Nothing can be claimed that {forecast.study} would bear out with chance {chance}."
-            )
-        jointly = " All of that holds together." if len(clauses) > 1 else ""
-        about = "about " if forecast.held is None else ""
-        return f"With chance {about}{chance}, {forecast.study} {'; '.join(clauses)}.{jointly}"
 
     def key_figures(self) -> list[KeyFigure]:
         forecast = self.result
@@ -167,61 +177,85 @@ class ForecastSummary(Summary[ForecastResult]):
         return [KeyFigure(figure)]
 
     def answers(self) -> list[str]:
-        return [self.answer_line(), self.statement()]
+        return [*self.findings(most=1), self.statement()]
 
     def figures(self) -> "dict[str, Drawing]":
-        """By the part's name, with those of several entries first."""
-        parts = [part for part in self.parts if part.part.chances]
-        parts.sort(key=lambda part: (len(part.reading.here) == 1, part.figure_order))
-        several = len({part.part.name for part in parts}) > 1
+        """By the part's name, in the order of the findings, with single entries last."""
         drawings = {}
-        for part in parts:
+        told = [*self.strongest, *(part for part in self.parts if part.part.chances)]
+        for part in sorted(told, key=lambda part: len(part.names) == 1):
             name = part.part.name
             # Of a ranking whose members change, the ranks say more than the set.
             if name not in drawings or (part.is_order and part.part.claims):
-                drawings[name] = self.drawing(part, name if several else "")
+                drawings[name] = self.drawing(part)
         return drawings
 
     def frame(self) -> Any:
-        import pandas as pd
+        return frame_of(self.parts)
 
-        frames = [pd.DataFrame(_columns(p), range(len(p.reading.here))) for p in self.parts]
-        if not frames:
-            return pd.DataFrame(columns=COLUMNS)
-        if len({frame["value"].dtype for frame in frames}) > 1:
-            frames = [frame.astype({"value": object}) for frame in frames]
-        return pd.concat(frames, ignore_index=True)
+    def _leading(self) -> list[str]:
+        return [*self.findings(), self.statement(), *self.tested(), *self.notes()]
+
+    def _small_print(self) -> list[str]:
+        return [*self.similarity()[:1], f"{self.basis()} {self.result.scope}".strip()]
+
+    def _tables_in(self, room: int) -> list[str]:
+        """As many rows as fit, and as many tables. The first is shown whatever the room."""
+        parts = [part for part in self.told if part.needs_table]
+        for most in range(max(room, FEWEST_ROWS), FEWEST_ROWS - 1, -1):
+            tables = [["", *wording.table_lines(table)] for table in tables_of(parts, most)]
+            if sum(map(len, tables)) <= room:
+                return [line for table in tables for line in table]
+        lines = tables.pop(0) if tables else []
+        while tables and len(lines) + len(tables[0]) < room:
+            lines += tables.pop(0)
+        more = f"  … and {wording.counted(len(tables), 'more table')}: see to_frame() or the PDF."
+        return lines + [more] * bool(tables)
+
+    def _withheld(self) -> list[str]:
+        """The names of the entries without a chance, or of their part if none has one."""
+        names = []
+        for part in (part for part in self.parts if part.part.chances):
+            missing = np.isnan(part.chances)
+            if missing.all():
+                names.append(
+                    f"the entries of {part.part.name}" if len(self.parts) > 1 else "single entries"
+                )
+            else:
+                names += part.named(missing)
+        return list(dict.fromkeys(names))
 
     def _clauses(self) -> list[str]:
-        """One for each part that claims anything, with the fresh study as its subject."""
-        several = len({part.name for part in self.result.parts}) > 1
-        clauses = [
-            clause + (f" (in {part.part.name})" if several and not part.names_itself else "")
-            for part in self.parts
-            if part.part.claims and (clause := ", and ".join(part.clauses()))
-        ]
-        if (more := len(clauses) - SHOWN_CLAUSES) > 0:
-            rest = f"bears out the claims on {wording.counted(more, 'more part')}"
-            return [*clauses[:SHOWN_CLAUSES], rest]
-        return clauses
+        is_old = self.result.origin.made_by < 3
+        parts = [part for part in self.strongest if not (is_old and part.may_be_vacuous())]
+        clauses = [clause for part in parts if part.claims_anything() for clause in part.clauses()]
+        if (more := len(clauses) - SHOWN_CLAUSES) > 1:
+            clauses[SHOWN_CLAUSES:] = [f"bears out {more:,} more claims, which the PDF lists"]
+        return clauses + self._range_clause(parts)
 
-    def drawing(self, part: PartPresenter, title: str) -> "Drawing":
+    def _range_clause(self, parts: list[PartPresenter]) -> list[str]:
+        ranges = [(part, place) for part in parts for place in part.ranges()]
+        texts = [part.range_text(place) for part, place in ranges[:SHOWN_RANGES]]
+        allowed = sum(part.part.exceptions.get("range", 0) for part in parts)
+        if len(ranges) <= SHOWN_RANGES and not allowed:
+            return [f"gives {wording.joined(texts)}"] if ranges else []
+        but = f" (all but at most {allowed:,})" * bool(allowed)
+        return (
+            [f"gives {len(ranges):,} numbers within their ranges{but}, such as {texts[0]}"]
+            if ranges
+            else []
+        )
+
+    def drawing(self, part: PartPresenter) -> "Drawing":
         from .figures import Drawing, rows_height
 
         def draw(axes: "Axes") -> None:
             part.draw(axes, wording.level(1 - self.result.rho))
-            axes.set_title(wording.printable(title), loc="left", parse_math=False)
+            title = wording.printable(part.part.name) * bool(part.where)
+            axes.set_title(title, loc="left", parse_math=False)
 
-        rows, entries = part.figure_rows(), len(part.reading.here)
+        rows, entries = part.figure_rows(), len(part.names)
         if rows is None:
-            return Drawing(draw, 2.2, part.caption)
+            return Drawing(draw, 2.2, part.caption())
         shown = f" {rows} of the {entries:,} are shown." * (rows < entries)
-        return Drawing(draw, rows_height(rows) + 0.3, part.caption + shown)
-
-
-def _columns(presenter: PartPresenter) -> dict[str, Any]:
-    part = presenter.part
-    entries = part.name, part.reading.words[0], presenter.names(), presenter.values(), *part.ends
-    chances = part.chances or np.nan, presenter.chance_of
-    claims = part.entries_claimed(), presenter.claims()
-    return dict(zip(COLUMNS, (*entries, *chances, *claims), strict=True))
+        return Drawing(draw, rows_height(rows) + 0.3, part.caption() + shown)

@@ -9,22 +9,24 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
-from ..kinds.base import Matrix
-from .figures import COLOURS, label_rows
+from ..kinds.base import Mask, Matrix
+from . import wording
+from .figures import COLOURS, label_rows, use_log_scale
 
 MOST_STEPS = 1500
 SURE, UNSURE, OUT = COLOURS[0], COLOURS[4], "#8C8C8C"
-_LOOKS = {
-    **dict.fromkeys(("in", "possible", "keeps its label", "core"), (SURE, "")),
-    **dict.fromkeys(("out", "ruled out"), (OUT, "")),
-    "contested": (UNSURE, "////"),
-}
+# Claimed in, claimed out, and not claimed.
+_FILLS: list[dict[str, Any]] = [
+    {"facecolor": colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0}
+    for colour, hatch in ((SURE, ""), (OUT, ""), (UNSURE, "////"))
+]
 
 
 class Bar(NamedTuple):
     name: str
     chance: float
-    claim: str
+    # 0 if it is claimed in, 1 if out, and −1 if neither.
+    look: int
     is_here: bool
 
 
@@ -36,27 +38,38 @@ class Span(NamedTuple):
     is_sure: bool
 
 
-def draw_bars(axes: Axes, bars: Sequence[Bar], label: str) -> None:
+def draw_bars(axes: Axes, bars: Sequence[Bar], label: str, words: Sequence[str]) -> None:
+    """``words`` name the bars that are claimed in, and those that are claimed out."""
     for y, bar in enumerate(bars):
-        colour, hatch = _LOOKS[bar.claim]
-        axes.barh(y, bar.chance, 0.65, color=colour, hatch=hatch, edgecolor="white", lw=0)
+        if not np.isnan(bar.chance):
+            axes.barh(y, bar.chance, 0.65, **_FILLS[bar.look])
         if bar.is_here:
-            axes.plot(1.03, y, "<", color="black", markersize=4, clip_on=False)
+            axes.plot(1.02, y, "<", color="black", markersize=4, clip_on=False)
+    annotate_rows(axes, [wording.chance(bar.chance) for bar in bars])
     axes.set_xlim(0, 1)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     label_rows(axes, [bar.name for bar in bars], label)
-    here = Line2D([], [], color="black", marker="<", ls="", markersize=4, label="own answer")
-    _legend(axes, [*_patches([bar.claim for bar in bars]), here])
+    looks = dict.fromkeys(bar.look for bar in bars if not np.isnan(bar.chance))
+    patches = [Patch(**_FILLS[look], label=[*words, "not claimed"][look]) for look in looks]
+    here = Line2D([], [], color="black", marker="<", ls="", markersize=4, label="in your data")
+    _legend(axes, [*patches, here])
 
 
 def draw_spans(
-    axes: Axes, spans: Sequence[Span], label: str, words: tuple[str, str] | None
+    axes: Axes,
+    spans: Sequence[Span],
+    label: str,
+    words: tuple[str, str] | None,
+    *,
+    log: bool = False,
 ) -> None:
     """``words`` name the sure spans and the others, for a legend."""
     for y, span in enumerate(spans):
         colour, face = (SURE, SURE) if span.is_sure else (UNSURE, "white")
         axes.plot((span.low, span.high), (y, y), color=colour, marker="|", linewidth=1.8)
         axes.plot(span.here, y, "o", color=colour, markerfacecolor=face, markersize=5)
+    if log:
+        use_log_scale(axes, "x")
     label_rows(axes, [span.name for span in spans], label)
     if words:
         looks = zip((True, False), (SURE, UNSURE), (SURE, "white"), words, strict=True)
@@ -68,21 +81,20 @@ def draw_spans(
         _legend(axes, handles)
 
 
-def draw_steps(axes: Axes, chances: Matrix, claims: Sequence[str], order: Matrix) -> None:
-    """A step for each of many cases, as high as its chance."""
-    edges = np.unique(np.linspace(0, len(order), MOST_STEPS + 1).round().astype(int))
-    sampled = order[edges[:-1]]
-    words = np.array(claims)[sampled]
-    for word in dict.fromkeys(words.tolist()):
-        colour, hatch = _LOOKS[word]
-        heights = np.where(words == word, chances[sampled], 0)
-        axes.stairs(
-            heights, edges, fill=True, facecolor=colour, hatch=hatch, edgecolor="white", lw=0
-        )
-    axes.set(xlim=(0, len(order)), ylim=(0, 1))
+def draw_steps(axes: Axes, chances: Matrix, claimed: Mask, word: str) -> None:
+    """A step for each of many cases, as high as its chance. ``word`` names the claimed ones."""
+    edges = np.unique(np.linspace(0, len(chances), MOST_STEPS + 1).round().astype(int))
+    handles = []
+    for cases, fill, label in ((claimed, _FILLS[0], word), (~claimed, _FILLS[-1], "not claimed")):
+        heights = np.nan_to_num(np.where(cases, chances, 0))[edges[:-1]]
+        axes.stairs(heights, edges, fill=True, **fill)
+        handles += [Patch(**fill, label=label)] * bool(cases.any())
+    if np.isnan(chances).any():
+        handles.append(Patch(facecolor="white", edgecolor="black", label="blank: chance withheld"))
+    axes.set(xlim=(0, len(chances)), ylim=(0, 1))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.grid(axis="x", visible=False)
-    _legend(axes, _patches(claims))
+    _legend(axes, handles)
 
 
 def draw_observed(axes: Axes, points: Sequence[tuple[float, float, bool]]) -> None:
@@ -97,12 +109,9 @@ def draw_observed(axes: Axes, points: Sequence[tuple[float, float, bool]]) -> No
     _legend(axes, handles)
 
 
-def _patches(words: Sequence[str]) -> list[Patch]:
-    return [
-        Patch(facecolor=colour, hatch=hatch, edgecolor="white", label=word)
-        for word, (colour, hatch) in _LOOKS.items()
-        if word in words
-    ]
+def annotate_rows(axes: Axes, texts: Sequence[str]) -> None:
+    for y, text in enumerate(texts):
+        axes.text(1.04, y, text, transform=axes.get_yaxis_transform(), va="center")
 
 
 def _legend(axes: Axes, handles: Sequence[Patch | Line2D]) -> None:

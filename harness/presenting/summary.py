@@ -58,7 +58,7 @@ class Summary(Generic[Record]):
         return []
 
     def tables(self) -> list[TextTable]:
-        """Those that lead the summary."""
+        """Short ones, to read."""
         return []
 
     def figures(self) -> "dict[str, Drawing]":
@@ -71,21 +71,26 @@ class Summary(Generic[Record]):
 
     def text(self) -> str:
         tables = [line for table in self.tables() for line in (*wording.table_lines(table), "")]
-        return for_the_console(wording.summary(self.headline(), self.lines(), tables))
+        lines = [wording.printable(self.headline()), *tables, *wording.wrapped(self.lines())]
+        return for_the_console("\n".join(lines))
 
     def html(self) -> str:
-        items = "".join(f"<li>{escaped(line)}</li>" for line in self.lines())
+        return self.boxed([], self.lines())
+
+    def boxed(self, before: list[str], after: list[str]) -> str:
+        """HTML with the tables and the first figure between the two."""
         shown = "".join(map(html_table, self.tables()))
         if self.illustrated and (figures := list(self.figures().values())):
             from .figures import as_png
 
             source = f"data:image/png;base64,{base64.b64encode(as_png(figures[0])).decode()}"
-            shown += f'<img src="{source}" alt="The table above, as a figure" width="660">'
+            shown += f'<img src="{source}" alt="The first part, as a figure" width="660">'
+            shown += f"<p><small>{escaped(figures[0].caption)}</small></p>"
         # The classes keep MathJax from typesetting what stands between two dollar signs.
         return (
             '<div class="tex2jax_ignore mathjax_ignore" '
             'style="border-left: 3px solid gray; padding-left: 1em">'
-            f"<strong>{escaped(self.headline())}</strong>{shown}<ul>{items}</ul></div>"
+            f"<strong>{escaped(self.headline())}</strong>{_list(before)}{shown}{_list(after)}</div>"
         )
 
     def plot(self, ax: "Axes | None", part: str | None = None) -> "Axes":
@@ -109,6 +114,10 @@ def slack(used: float, allowed: float) -> float:
 
 def escaped(text: str) -> str:
     return html.escape(wording.printable(text))
+
+
+def _list(lines: list[str]) -> str:
+    return f"<ul>{''.join(f'<li>{escaped(line)}</li>' for line in lines)}</ul>" if lines else ""
 
 
 def for_the_console(text: str) -> str:

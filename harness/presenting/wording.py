@@ -1,9 +1,10 @@
 """Numbers and names as people read them."""
 
+import itertools
 import math
 import textwrap
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 
 from ..inference.intervals import Interval
@@ -12,6 +13,7 @@ from ..results.exhibits import TextTable
 LINE_WIDTH = 100
 SHOWN_NAMES = 10
 LONGEST_NAME = 40
+LIKELY, UNLIKELY = 0.9, 0.1
 _DIRECTION_CONTROLS = frozenset(
     "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\ufffe\uffff"
 )
@@ -66,15 +68,52 @@ def span(interval: Interval) -> str:
 
 
 def chance(share: float) -> str:
-    """A few hundred runs cannot tell a rare event from none."""
+    """A few hundred runs cannot tell a rare event from none. NaN is a chance that is withheld."""
+    if math.isnan(share):
+        return "withheld"
     return ">99%" if share > 0.99 else "<1%" if share < 0.01 else f"{share:.0%}"
 
 
-def listed(names: Iterable[str], last: str = "and") -> str:
-    texts = [short(name) for name in names]
-    if len(texts) > SHOWN_NAMES + 1:
-        texts[SHOWN_NAMES:] = [f"{len(texts) - SHOWN_NAMES:,} more"]
+def likelihood(share: float) -> str:
+    """The word for a chance, by the figure that is printed beside it."""
+    if math.isnan(share):
+        return ""
+    shown = round(100 * share) / 100
+    return "likely" if shown >= LIKELY else "unlikely" if shown <= UNLIKELY else "uncertain"
+
+
+def joined(texts: Sequence[str], last: str = "and") -> str:
     return f" {last} ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+
+
+def listed(names: Iterable[str], last: str = "and", most: int = SHOWN_NAMES) -> str:
+    texts = [short(name) for name in names]
+    if len(texts) > most + 1:
+        texts[most:] = [f"{len(texts) - most:,} more"]
+    return joined(texts, last)
+
+
+def line_of(lead: str, texts: Sequence[str]) -> str:
+    """A sentence with as many of the texts as fit in one line, and at least two."""
+
+    def first(shown: int) -> str:
+        more = f" and {len(texts) - shown:,} more" * (shown < len(texts))
+        return f"{lead}{', '.join(texts[:shown])}{more}."
+
+    lines = map(first, range(min(len(texts), SHOWN_NAMES), 2, -1))
+    return next((line for line in lines if len(line) <= LINE_WIDTH - 2), first(2))
+
+
+def spans(numbers: Iterable[int]) -> str:
+    """Ascending whole numbers, with neighbours as in "1–3, 7"."""
+    steps = itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
+    runs = ([number for _, number in run] for _, run in steps)
+    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
+
+
+def named(name: str, otherwise: str) -> str:
+    """What to call a function, which may have no name."""
+    return name.replace("<lambda>", otherwise)
 
 
 def short(name: str) -> str:
@@ -116,16 +155,8 @@ def table_lines(table: TextTable) -> list[str]:
     return [f"  {line}".rstrip() for line in (*caption, *lines)]
 
 
-def summary(headline: str, lines: Iterable[str], tables: Iterable[str] = ()) -> str:
-    wrapped = (
-        textwrap.fill(
-            printable(line),
-            LINE_WIDTH,
-            initial_indent="  ",
-            subsequent_indent="    ",
-            break_long_words=False,
-            break_on_hyphens=False,
-        )
-        for line in lines
+def wrapped(sentences: Iterable[str]) -> list[str]:
+    wrapper = textwrap.TextWrapper(
+        LINE_WIDTH, "  ", "    ", break_long_words=False, break_on_hyphens=False
     )
-    return "\n".join([printable(headline), *tables, *wrapped])
+    return [line for sentence in sentences for line in wrapper.wrap(printable(sentence))]

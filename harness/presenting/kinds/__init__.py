@@ -16,5 +16,5 @@ def presenter_class(kind: type[Reading]) -> type[PartPresenter]:
     return presenter
 
 
-def present_part(part: PartForecast) -> PartPresenter:
-    return presenter_class(type(part.reading)).of(part)
+def present_part(part: PartForecast, where: str = "") -> PartPresenter:
+    return presenter_class(type(part.reading)).of(part, where)

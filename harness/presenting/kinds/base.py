@@ -1,12 +1,12 @@
 """What the presenter of every kind does with one part of a forecast."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+import functools
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from ...kinds.base import Mask, Measure
+from ...kinds.base import Mask, Matrix, Measure
 from ...outputs.parts import Part
 from ...results.exhibits import TextTable
 from ...results.forecast_parts import PartForecast
@@ -15,11 +15,11 @@ from .. import wording
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-SHOWN_ROWS = 14
 DRAWN_ROWS = 25
-# A value of the frame's column "claim".
+# What the frame's column "claim" holds where nothing is claimed. It is never printed.
 CONTESTED = "contested"
 ABSENT = "absent"
+_INTERCEPTS = frozenset({"intercept", "(intercept)", "const", "_cons"})
 
 
 class Outcome(NamedTuple):
@@ -33,17 +33,14 @@ class Outcome(NamedTuple):
 
 
 class PartPresenter:
-    """Matplotlib is imported only inside `draw`."""
+    """``where`` is " in NAME" if the output has several parts. Only `draw` imports matplotlib."""
 
     # What an entry's chance is the chance of, as the frame names it.
     chance_of: ClassVar[str]
     # What the frame says of a claimed entry, unless `claims` has more to say.
     claim: ClassVar[str]
-    header: ClassVar[tuple[str, ...]]
-    caption: ClassVar[str]
-    most_rows: ClassVar[int] = SHOWN_ROWS
-    # Parts with a lower number are drawn first.
-    figure_order: ClassVar[int] = 0
+    # False where the findings say all that a short table would.
+    needs_table: ClassVar[bool] = True
     # For an audit: how two outputs differ, and whether that is in which members they hold or in
     # nothing but their order.
     differs: ClassVar[str] = "in value"
@@ -51,14 +48,22 @@ class PartPresenter:
     is_order: ClassVar[bool] = False
     observed_caption: ClassVar[str] = "Diamonds and crosses mark what the second study gave."
 
-    def __init__(self, part: PartForecast) -> None:
-        self.part, self.reading = part, part.reading
+    def __init__(self, part: PartForecast, where: str = "") -> None:
+        self.part, self.reading, self.where = part, part.reading, where
+        # The same, for the end of a clause.
+        self.aside = f" ({where.strip()})" if where else ""
         # The entries whose claims a second study failed, which a figure must not leave out.
         self.failed: list[int] = []
 
     @classmethod
-    def of(cls, part: PartForecast) -> "PartPresenter":
-        return cls(part)
+    def of(cls, part: PartForecast, where: str) -> "PartPresenter":
+        return cls(part, where)
+
+    def joined_with(self, following: "PartPresenter") -> "PartPresenter | None":
+        """One presenter of this part and the next, if they are best told together."""
+        return None
+
+    # The entries
 
     @property
     def is_single(self) -> bool:
@@ -66,59 +71,114 @@ class PartPresenter:
         return False
 
     @property
-    def names_itself(self) -> bool:
-        """Whether its clauses say which part they are about."""
-        return self.is_single
+    def is_fit(self) -> bool:
+        """Whether the entries are the terms of a regression."""
+        return self.reading.path.endswith((".params", ".significant"))
 
+    @functools.cached_property
     def names(self) -> list[str]:
         return [self.part.name] if self.is_single else self.reading.entry_names()
+
+    @functools.cached_property
+    def chances(self) -> Matrix:
+        """With NaN for those that are withheld."""
+        return np.array(self.part.chances or [None] * len(self.reading.here), dtype=float)
+
+    @functools.cached_property
+    def told(self) -> Mask:
+        """The entries that sentences speak of: all but an intercept."""
+        told = np.array([name.lower() not in _INTERCEPTS for name in self.names], dtype=bool)
+        return told if told.any() else ~told
+
+    @functools.cached_property
+    def claims(self) -> list[str]:
+        """What the statement says of each entry, as the frame has it."""
+        return list(np.where(self.part.entries_claimed(), self.claim_words(), CONTESTED).tolist())
+
+    def claim_words(self) -> Any:
+        return self.claim
 
     def values(self) -> Any:
         """The frame's column "value"."""
         return self.reading.here
 
-    def claims(self) -> list[str]:
-        """What the statement says of each entry, in a word or two."""
-        return self.where_claimed(self.claim)
-
-    @cached_property
-    def claim_words(self) -> list[str]:
-        return self.claims()
-
-    def clauses(self) -> Iterator[str]:
-        """The part's claims, with the fresh study as their subject."""
-        raise NotImplementedError
-
-    def remarks(self, where: str) -> Iterator[str]:
-        """What is reported beside the statement."""
-        if texts := [self.measure_text(*named) for named in self.measures().items()]:
-            yield f"Likeness to the own answer{where}, typical (90% range). {'; '.join(texts)}."
-
-    def measures(self) -> dict[str, Measure]:
-        return self.part.measures
-
-    def measure_text(self, name: str, measure: Measure) -> str:
-        typical, low, high = (f"{x:.2f}" for x in (measure.typical, measure.low, measure.high))
-        return f"{name}: {typical}" + (f" ({low} to {high})" if low != high else "")
-
     def places(self, most: int) -> list[int]:
         """The entries that say the most, in the order in which to show them."""
         return list(range(min(most, len(self.reading.here))))
+
+    # The words
+
+    def findings(self) -> Iterator[str]:
+        """What the reader came for, strongest first, with each one's chance taken alone."""
+        return iter(())
+
+    def strength(self) -> float:
+        """Orders the parts that have findings: the chance of the first."""
+        return float(np.nan_to_num(self.chances)[self.told].max(initial=0))
+
+    def claims_anything(self) -> bool:
+        return bool(self.part.claims)
+
+    def clauses(self) -> Iterator[str]:
+        """The part's claims, ranges apart, each with the fresh study as its subject."""
+        raise NotImplementedError
+
+    def ranges(self) -> list[int]:
+        """The entries whose range is claimed. Those of all parts share one clause."""
+        return []
+
+    def range_text(self, place: int) -> str:
+        raise NotImplementedError
+
+    def may_be_vacuous(self) -> bool:
+        """Whether, in a record of an older release, its claims may be unable to fail."""
+        return False
+
+    def speaks_of_significance(self) -> bool:
+        return False
+
+    def similarities(self) -> list[str]:
+        return [f"{name}: {spread(measure)}" for name, measure in self.part.measures.items()]
+
+    def read_as(self) -> str:
+        return self.reading.words[0]
+
+    # The table
+
+    def header(self) -> tuple[str, ...]:
+        raise NotImplementedError
 
     def cells(self, place: int) -> tuple[str, ...]:
         """An entry's row of the table, after its name."""
         raise NotImplementedError
 
-    def table(self, caption: str) -> TextTable:
-        names = self.names()
-        rows = [(wording.short(names[i]), *self.cells(i)) for i in self.places(self.most_rows)]
-        return cut_table(caption, self.header, rows, len(names))
-
-    def table_with(self, following: "PartPresenter") -> TextTable | None:
-        """One table for this part and the next, if they belong together."""
+    def brief_cell(self, place: int) -> str | None:
+        """The row as one cell, if the part can be a column beside others with the same entries."""
         return None
 
+    def claimed_cell(self, place: int) -> str:
+        """All that the statement claims of an entry."""
+        return "" if self.claims[place] == CONTESTED else self.claims[place]
+
+    def table(self, most: int, *, with_claims: bool = False) -> TextTable:
+        rows = [
+            (wording.short(self.names[i]), *self.cells(i), *[self.claimed_cell(i)] * with_claims)
+            for i in self.places(most)
+        ]
+        header = (*self.header(), *["claimed"] * with_claims)
+        return cut_table(self.part.name if self.where else "", header, rows, len(self.names))
+
+    def table_note(self) -> str:
+        """What a reader of the whole table must know."""
+        return ""
+
+    # The figure
+
     def draw(self, axes: "Axes", level: str) -> None:
+        raise NotImplementedError
+
+    def caption(self) -> str:
+        """It explains every mark."""
         raise NotImplementedError
 
     def figure_rows(self) -> int | None:
@@ -130,9 +190,11 @@ class PartPresenter:
         whole = usual if set(self.failed) <= set(usual) else [*self.failed, *usual]
         return list(dict.fromkeys(whole))[:DRAWN_ROWS]
 
+    # A second study
+
     def outcomes(self, group: str, failed: Mask, second: Mapping[str, Part]) -> Iterator[Outcome]:
         """Each claim of a group in a ``second`` study. ``failed`` has a cell for each."""
-        names, observed = self.names(), self.observed(second)
+        names, observed = self.names, self.observed(second)
         for place in np.flatnonzero(self.part.claimed[group]).tolist():
             claim = self.claim_on(group, place)
             yield Outcome(place, names[place], claim, observed[place], not failed[place])
@@ -154,16 +216,37 @@ class PartPresenter:
         rows = enumerate(self.drawn())
         return [(x[at], y, at not in self.failed) for y, at in rows if claimed[at]]
 
-    def where_claimed(self, words: Any) -> list[str]:
-        return list(np.where(self.part.entries_claimed(), words, CONTESTED).tolist())
+    # For subclasses
 
     def named(self, chosen: Mask) -> list[str]:
-        names = self.reading.entry_names()
-        return [names[place] for place in np.flatnonzero(chosen[: len(names)]).tolist()]
+        return [self.names[i] for i in np.flatnonzero(chosen[: len(self.names)] & self.told)]
+
+    def by_chance(self, chosen: Mask) -> list[int]:
+        """The chosen entries that have a chance, from the highest to the lowest."""
+        order = np.argsort(-self.chances, kind="stable")
+        return list(order[(chosen & self.told & ~np.isnan(self.chances))[order]].tolist())
+
+    def with_chances(self, lead: str, places: Iterable[int]) -> Iterator[str]:
+        """One line that lists these entries, if there are any."""
+        if texts := list(map(self.with_chance, places)):
+            yield wording.line_of(f"{lead}{self.where}: ", texts)
+
+    def with_chance(self, place: int) -> str:
+        return f"{self.label(place)} ({wording.chance(self.chances[place])})"
+
+    def label(self, place: int) -> str:
+        """What a sentence calls an entry."""
+        name = wording.short(self.names[place])
+        return name if self.reading.names or self.is_single else f"[{name}]"
 
     def but(self, group: str) -> str:
         allowed = self.part.exceptions.get(group)
         return f" (all but at most {allowed:,})" if allowed else ""
+
+
+def spread(measure: Measure) -> str:
+    typical, low, high = (f"{x:.2f}" for x in (measure.typical, measure.low, measure.high))
+    return typical + (f" ({low} to {high})" if low != high else "")
 
 
 def cut_table(

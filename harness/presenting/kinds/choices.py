@@ -1,12 +1,15 @@
 """A choice."""
 
+import functools
 from collections.abc import Iterator, Mapping
+from typing import ClassVar
 
 import numpy as np
 
 from ...kinds.base import Mask
 from ...kinds.choices import option_of
 from ...outputs.parts import Part
+from .. import wording
 from ..wording import listed
 from .base import ABSENT, CONTESTED, Outcome
 from .sets import SelectionPresenter
@@ -14,24 +17,36 @@ from .sets import SelectionPresenter
 
 class Presenter(SelectionPresenter):
     chance_of = "chosen"
-    header = "option", "here", "chance", "forecast"
-    caption = "The chance of each option in a fresh study."
-    figure_order = 1
-    names_itself = True
+    noun = "option"
+    claim_texts: ClassVar[dict[str, str]] = {"possible": "possible", "ruled out": "ruled out"}
 
+    @functools.cached_property
     def claims(self) -> list[str]:
         otherwise = "ruled out" if self.part.claims else CONTESTED
         return list(np.where(self.part.entries_claimed(), "possible", otherwise).tolist())
 
-    def clauses(self) -> Iterator[str]:
-        part = self.part
-        options = self.named(part.entries_claimed())
-        options.sort(key=lambda name: -part.chances[self.reading.names.index(name)])
-        yield f"gives {f'{part.name} = ' if self.reading.path else ''}{listed(options, 'or')}"
+    def findings(self) -> Iterator[str]:
+        ours = self.reading.own > 0
+        if len(ours) == 1 and self.where and self.names[0].isdigit():
+            return  # A constant beside the other parts, as a test's degrees of freedom are.
+        for place in self.by_chance(ours):
+            lead = f"{self.part.name}:" if self.reading.path else "The result is"
+            chance = wording.chance(self.chances[place])
+            found = f"{lead} {self.label(place)} here, and in {chance} of fresh studies."
+            rivals = list(map(self.with_chance, self.by_chance(~ours)))
+            yield wording.line_of(f"{found} Otherwise ", rivals) if rivals else found
 
-    def remarks(self, where: str) -> Iterator[str]:
-        if len(self.part.chances) > 1 and not self.part.claimed["out"][:-1].any():
-            yield f"No option that came up{where} is ruled out."
+    def strength(self) -> float:
+        return float(np.nan_to_num(self.chances)[self.reading.own > 0].sum())
+
+    def clauses(self) -> Iterator[str]:
+        places = np.flatnonzero(self.part.entries_claimed())
+        options = [self.names[i] for i in places[np.argsort(-self.chances[places], kind="stable")]]
+        name = f"{self.part.name} = " if self.reading.path else ""
+        yield f"gives {name}{wording.listed(options, 'or')}"
+
+    def table_note(self) -> str:
+        return "Any option outside this table is ruled out." * bool(self.part.claims)
 
     def outcomes(self, group: str, failed: Mask, second: Mapping[str, Part]) -> Iterator[Outcome]:
         """One claim, since one option is taken."""

@@ -5,47 +5,81 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...kinds.base import Matrix, Measure
+from ...kinds.base import Matrix
 from ...kinds.clusterings import cluster_measure
 from ...kinds.labels import UNKNOWN
 from ...outputs.parts import Part
 from ...results.exhibits import TextTable
-from ..wording import listed
-from .base import ABSENT, DRAWN_ROWS, SHOWN_ROWS, cut_table
-from .labels import CasesPresenter
+from .. import wording
+from . import labels
+from .base import ABSENT, DRAWN_ROWS, cut_table, spread
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Presenter(CasesPresenter):
+class Presenter(labels.Presenter):
     chance_of = "same cluster"
     claim = "core"
-    header = "cluster", "points", "core", "Jaccard"
-    caption = "The chance that each point stays with its cluster, cluster by cluster."
+    needs_table = True
+
+    def findings(self) -> Iterator[str]:
+        own = self.reading.own
+        chances = {label: self.chances[own == label].mean() for label in np.unique(own).tolist()}
+        known = [label for label in chances if not np.isnan(chances[label])]
+        if texts := [
+            f"{'cluster ' * (label >= 0)}{_name(label)} ({wording.chance(chances[label])})"
+            for label in sorted(known, key=lambda label: -chances[label])
+        ]:
+            yield wording.line_of(f"A point's mean chance of staying{self.where}: ", texts)
 
     def clauses(self) -> Iterator[str]:
-        cores = [
-            f"{core:,} of {size:,}{' as noise' * (label < 0)}"
-            for label, size, core in self._sizes()
-        ]
-        yield (
-            "keeps each cluster's core together and apart from the other cores"
-            f"{self.but('label')}. The cores hold {listed(cores)} points"
-        )
+        core = self.part.claimed["label"]
+        points = "all" if core.all() else f"a core of {int(core.sum()):,} of the"
+        yield f"groups {points} {len(core):,} points as here{self.but('label')}{self.aside}"
 
-    def measures(self) -> dict[str, Measure]:
+    def similarities(self) -> list[str]:
         measures = self.part.measures
         of_clusters = {cluster_measure(label) for label in range(-1, len(measures))}
-        return {name: measure for name, measure in measures.items() if name not in of_clusters}
+        return [f"{name}: {spread(measures[name])}" for name in measures if name not in of_clusters]
 
-    def table(self, caption: str) -> TextTable:
-        rows = []
-        for label, size, core in self._sizes():
+    def table(self, most: int, *, with_claims: bool = False) -> TextTable:
+        own, core, rows = self.reading.own, self.part.claimed["label"], []
+        clusters = np.unique(own).tolist()
+        for label in clusters[:most]:
             same = self.part.measures.get(cluster_measure(label))
-            jaccard = f"{same.typical:.2f} ({same.low:.2f} to {same.high:.2f})" if same else ""
-            rows.append((_name(label), f"{size:,}", f"{core:,}", jaccard))
-        return cut_table(caption, self.header, rows[:SHOWN_ROWS], len(rows))
+            sizes = (f"{size:,}" for size in ((own == label).sum(), core[own == label].sum()))
+            points = [wording.spans(np.flatnonzero(core & (own == label)))] * with_claims
+            rows.append((_name(label), *sizes, spread(same) if same else "", *points))
+        header = "cluster", "points", "in its core", "Jaccard similarity (90% range)"
+        whole = *header, *["the core's points"] * with_claims
+        return cut_table(self.part.name if self.where else "", whole, rows, len(clusters))
+
+    def table_note(self) -> str:
+        return "Each core stays together and apart from the others. Points are counted from 0."
+
+    def caption(self) -> str:
+        return (
+            "The height is the chance that a point stays with its cluster in a fresh study. The "
+            "statement covers the solid points, which are the cores, and not the hatched ones."
+        )
+
+    def draw(self, axes: "Axes", level: str) -> None:
+        from .. import marks
+
+        core, own = self.part.claimed["label"], self.reading.own
+        order = self.order()
+        marks.draw_steps(axes, self.chances[order], core[order], "core")
+        clusters, sizes = np.unique(own, return_counts=True)
+        for end in np.cumsum(sizes)[:-1].tolist():
+            axes.axvline(end, color="black", linewidth=0.8)
+        if len(clusters) <= DRAWN_ROWS:
+            axes.set_xticks(np.cumsum(sizes) - sizes / 2, list(map(_name, clusters)))
+        axes.set(xlabel="points, by cluster", ylabel="chance of staying")
+
+    def order(self) -> Matrix:
+        order = super().order()
+        return order[np.argsort(self.reading.own[order], kind="stable")]
 
     def claim_on(self, group: str, place: int) -> str:
         return _whose(self.reading.own[place])
@@ -54,28 +88,6 @@ class Presenter(CasesPresenter):
         """By the names that the first study gave its clusters."""
         last, labels = self.reading.own.max(), self.reading.vector(second).tolist()
         return ["a new cluster" if label > last else _whose(label) for label in labels]
-
-    def order(self) -> Matrix:
-        order = super().order()
-        return order[np.argsort(self.reading.own[order], kind="stable")]
-
-    def draw(self, axes: "Axes", level: str) -> None:
-        from .. import marks
-
-        chances, own = np.array(self.part.chances), self.reading.own
-        marks.draw_steps(axes, chances, self.claims(), self.order())
-        labels, sizes = np.unique(own, return_counts=True)
-        for end in np.cumsum(sizes)[:-1].tolist():
-            axes.axvline(end, color="black", linewidth=0.8)
-        if len(labels) <= DRAWN_ROWS:
-            axes.set_xticks(np.cumsum(sizes) - sizes / 2, list(map(_name, labels)))
-        axes.set(xlabel="points, by cluster", ylabel="chance of staying")
-
-    def _sizes(self) -> Iterator[tuple[int, int, int]]:
-        """Each cluster's label, its size and that of its core."""
-        own, core = self.reading.own, self.part.claimed["label"]
-        for label in np.unique(own).tolist():
-            yield label, int((own == label).sum()), int(core[own == label].sum())
 
 
 def _name(label: int) -> str:

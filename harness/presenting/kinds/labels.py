@@ -1,11 +1,12 @@
 """Labels of fixed cases."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from ...kinds.base import Matrix, Measure, plain_cell
+from ...kinds.base import Matrix, plain_cell
 from ...outputs.parts import Part
 from .. import wording
 from .base import ABSENT, PartPresenter
@@ -14,48 +15,77 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class CasesPresenter(PartPresenter):
-    """Its figure has a step for each of many cases."""
-
+class Presenter(PartPresenter):
+    chance_of: ClassVar[str] = "same label"
+    claim: ClassVar[str] = "keeps its label"
+    needs_table: ClassVar[bool] = False
+    differs = "in some of its entries"
     observed_caption = "A cross marks each case that was claimed, and changed in the second study."
+
+    def findings(self) -> Iterator[str]:
+        counts = Counter(map(wording.likelihood, self.chances))
+        if not counts[""]:
+            rest = [
+                f"{counts[word]:,} are {word}" for word in ("uncertain", "unlikely") if counts[word]
+            ]
+            likely = f"{counts['likely']:,} are likely to keep their label"
+            yield f"Of {len(self.chances):,} cases{self.where}, {wording.joined([likely, *rest])}."
+        unsteady = self.by_chance(self.chances < wording.LIKELY)[::-1]
+        yield from self.with_chances("The least steady cases", unsteady)
+
+    def strength(self) -> float:
+        return float(np.nan_to_num(self.chances).mean())
+
+    def clauses(self) -> Iterator[str]:
+        kept = self.part.claimed["label"]
+        cases = f"{int(kept.sum()):,} particular ones of the" if not kept.all() else "all"
+        yield f"keeps the labels of {cases} {len(kept):,} cases{self.but('label')}{self.aside}"
+
+    def similarities(self) -> list[str]:
+        texts = []
+        for churn in self.part.measures.values():
+            typical, low, high = map(wording.percent, (churn.typical, churn.low, churn.high))
+            texts.append(
+                f"{typical}{f' ({low} to {high})' * (low != high)} of labels change (churn)"
+            )
+        return texts
+
+    def places(self, most: int) -> list[int]:
+        return list(np.lexsort((self.chances, self.part.claimed["label"]))[:most].tolist())
+
+    def header(self) -> tuple[str, ...]:
+        return "case", "label here", "same in a fresh study"
+
+    def cells(self, place: int) -> tuple[str, ...]:
+        return wording.short(str(self.reading.here[place])), wording.chance(self.chances[place])
+
+    def table_note(self) -> str:
+        return "The least steady cases come first."
 
     def figure_rows(self) -> None:
         return None
 
+    def caption(self) -> str:
+        return (
+            "The height is the chance that a case keeps its label in a fresh study. The statement "
+            "covers the solid cases, and not the hatched ones."
+        )
+
+    def draw(self, axes: "Axes", level: str) -> None:
+        from .. import marks
+
+        claimed, order = self.part.claimed["label"], self.order()
+        marks.draw_steps(axes, self.chances[order], claimed[order], "claimed to keep its label")
+        axes.set(xlabel="cases, the least steady first", ylabel="chance of the same label")
+
     def order(self) -> Matrix:
-        return np.lexsort((self.part.claimed["label"], np.array(self.part.chances)))
+        return np.lexsort((self.part.claimed["label"], self.chances))
 
     def observed_marks(self, second: Mapping[str, Part]) -> list[tuple[float, float, bool]]:
         steps = np.argsort(self.order())
-        return [(steps[place] + 0.5, self.part.chances[place], False) for place in self.failed]
-
-
-class Presenter(CasesPresenter):
-    chance_of: ClassVar[str] = "same label"
-    claim: ClassVar[str] = "keeps its label"
-    header = "least steady cases", "here", "same label", "forecast"
-    caption = "The chance that each case keeps its label, from the least steady to the most."
-    most_rows = 5
-    differs = "in some of its entries"
-
-    def clauses(self) -> Iterator[str]:
-        kept = self.part.claimed["label"]
-        cases = f"{int(kept.sum()):,} particular cases of the {len(kept):,}"
-        if kept.all():
-            cases = f"all {len(kept):,} cases"
-        yield f"keeps the labels of {cases}{self.but('label')}"
-
-    def measure_text(self, name: str, measure: Measure) -> str:
-        typical, low, high = map(wording.percent, (measure.typical, measure.low, measure.high))
-        spread = f" ({low} to {high})" if low != high else ""
-        return f"{name}, the share of cases whose label changes: {typical}{spread}"
-
-    def places(self, most: int) -> list[int]:
-        return list(np.argsort(self.part.chances, kind="stable")[:most].tolist())
-
-    def cells(self, place: int) -> tuple[str, ...]:
-        here, chance = str(self.reading.here[place]), self.part.chances[place]
-        return wording.short(here), wording.chance(chance), self.claims()[place]
+        return [
+            (steps[place] + 0.5, np.nan_to_num(self.chances[place]), False) for place in self.failed
+        ]
 
     def claim_on(self, group: str, place: int) -> str:
         return f"label {self.reading.here[place]}"
@@ -63,9 +93,3 @@ class Presenter(CasesPresenter):
     def observed(self, second: Mapping[str, Part]) -> list[Any]:
         cells = self.reading.cells_of(second.get(self.reading.path), None).tolist()
         return [ABSENT if cell is None else plain_cell(cell) for cell in cells]
-
-    def draw(self, axes: "Axes", level: str) -> None:
-        from .. import marks
-
-        marks.draw_steps(axes, np.array(self.part.chances), self.claims(), self.order())
-        axes.set(xlabel="cases, the least steady first", ylabel="chance of the same label")

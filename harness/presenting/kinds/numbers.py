@@ -1,125 +1,268 @@
-"""Numbers, and the table of a regression."""
+"""Numbers, and the coefficients of a regression with their significance."""
 
+import functools
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from ...kinds.base import Mask, Matrix
 from ...outputs.parts import Part
-from ...results.exhibits import TextTable
 from .. import wording
-from ..wording import SHOWN_NAMES, between, listed, number, short
-from .base import ABSENT, CONTESTED, SHOWN_ROWS, PartPresenter, cut_table
+from ..wording import SHOWN_NAMES, between, listed, number
+from .base import ABSENT, PartPresenter
 from .sets import Significance
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-SHOWN_RANGES = 4
+SHOWN_TERMS = 3
+# Numbers that differ this much, both in size and in spread, are taken to be in unlike units.
+UNLIKE = 10
 
 
 class Presenter(PartPresenter):
-    chance_of = "same sign"
-    header = "entry", "here", "range", "sign", "same sign"
-    caption = "Each number here, and its range in a fresh study."
+    chance_of: ClassVar[str] = "same sign"
+    # The value that divides the two directions, and the words for below, at and above it.
+    neutral: ClassVar[float] = 0.0
+    side_words: ClassVar[tuple[str, str, str]] = "negative", "zero", "positive"
+    scale: ClassVar[str] = "linear"
+
+    def joined_with(self, following: PartPresenter) -> PartPresenter | None:
+        is_regression = (
+            isinstance(following, Significance)
+            and self.reading.path == following.reading.path.removesuffix("significant") + "params"
+            and set(self.names) == set(following.names)
+        )
+        return Regression(self, following) if is_regression else None
 
     @property
     def is_single(self) -> bool:
-        return not self.reading.shape
+        return len(self.reading.here) == 1 and not self.reading.names
 
-    @property
-    def names_itself(self) -> bool:
-        return self.is_single or self.reading.path.endswith(".params")
+    @functools.cached_property
+    def here(self) -> Matrix:
+        return np.array(self.reading.here, dtype=float)
+
+    @functools.cached_property
+    def sides(self) -> Matrix:
+        """An index into ``side_words`` for each entry."""
+        return np.asarray(1 + (self.here > self.neutral) - (self.here < self.neutral).astype(int))
+
+    @functools.cached_property
+    def has_directions(self) -> bool:
+        """False for amounts, such as ages or variances, whose sign is never in question."""
+        is_mixed = len(set(self.sides[np.isfinite(self.here)].tolist())) > 1
+        low, high = self.part.ends
+        is_crossed = (low < self.neutral) & (self.neutral < high)
+        # Runs that fail lower the chance of an amount too.
+        is_near = ~(np.abs(self.here - self.neutral) > 2 * (high - low))
+        is_in_doubt = is_crossed | (is_near & (self.chances < 1))
+        return bool(is_mixed or is_in_doubt.any() or self.is_fit or "signs" in self.reading.aligned)
 
     def values(self) -> Any:
-        return self.reading.own
+        return self.here
 
-    def claims(self) -> list[str]:
-        own = self.reading.own
-        signs = np.where(own > 0, "positive", np.where(own < 0, "negative", "zero"))
-        return self.where_claimed(np.where(self.part.claimed["sign"], signs, "range"))
-
-    def clauses(self) -> Iterator[str]:
-        (low, high), own, names = self.part.ends, self.reading.own, self.names()
-        ranged = np.flatnonzero(np.isfinite(low)).tolist()
-        if not self.is_single and not self.reading.names:
-            names = [f"entry {name}" for name in names]
-        gives = "gives, of those that it lists," if self.reading.is_partial else "gives"
-        if 0 < len(ranged) <= SHOWN_RANGES:
-            yield f"{gives} " + ", ".join(
-                f"{short(names[i])} {'=' if low[i] == high[i] else 'from'} "
-                + between(low[i], high[i])
-                for i in ranged
-            )
-        elif ranged:
-            noun = "coefficients" if self.reading.path.endswith(".params") else "numbers"
-            share = "all" if len(ranged) == len(own) else f"{len(ranged):,} of the"
-            yield f"{gives} {share} {len(own):,} {noun} within their ranges{self.but('range')}"
-        signs, but = self.part.claimed["sign"], self.but("sign")
-        if self.is_single and ranged and (low[0] == 0) == (high[0] == 0):
-            return  # The range says it.
-        if len(own) > 1 and signs.all() and abs(np.sign(own).sum()) == len(own):
-            yield f"keeps them all {'positive' if own[0] > 0 else 'negative'}{but}"
-            return
-        if (signs & (own != 0)).sum() > SHOWN_NAMES:
-            yield f"keeps the signs of {int((signs & (own != 0)).sum()):,}{but}"
-            signs = signs & (own == 0)
-        for word, side in (("positive", own > 0), ("negative", own < 0), ("at zero", own == 0)):
-            if kept := [names[place] for place in np.flatnonzero(signs & side).tolist()]:
-                yield f"keeps {listed(kept)} {word}{but}"
+    def claim_words(self) -> Any:
+        return np.where(self.part.claimed["sign"], np.array(self.side_words)[self.sides], "range")
 
     def places(self, most: int) -> list[int]:
-        own, chances = self.reading.own, np.array(self.part.chances)
-        if len(own) <= most:
-            return super().places(most)
-        return list(
-            np.lexsort((-np.abs(np.nan_to_num(own)), -chances * (own != 0)))[:most].tolist()
+        order = self._strongest_first() if len(self.here) > most else np.arange(len(self.here))
+        return list(order[np.argsort(~self.told[order], kind="stable")][:most].tolist())
+
+    def findings(self) -> Iterator[str]:
+        if not self.has_directions:
+            return
+        places = self._strongest_first()
+        places = places[(self.told & np.isfinite(self.here + self.chances))[places]]
+        if self.is_single:
+            for i in places:
+                side = f"{self.side_words[self.sides[i]]} ({self.here_text(i)})"
+                again = f"{wording.chance(self.chances[i])} of fresh studies"
+                yield f"{self._label(i, 'The result')}: {side} here, and in {again}."
+            return
+        is_likely = np.array(
+            [wording.likelihood(c) == "likely" for c in self.chances[places]], bool
         )
+        for side in dict.fromkeys(self.sides[places[is_likely]].tolist()):
+            likely = places[is_likely & (self.sides[places] == side)]
+            yield from self.with_chances(f"Likely to be {self.side_words[side]} again", likely)
+        yield from self.with_chances("Uncertain to keep its direction", places[~is_likely])
+
+    def strength(self) -> float:
+        """A direction gives way to a selection or a test that is nearly as sure."""
+        return super().strength() / 2
+
+    def clauses(self) -> Iterator[str]:
+        signs, but = self.part.claimed["sign"] & self.told, self.but("sign") + self.aside
+        if not self.has_directions or (self.is_single and self.ranges()):
+            return  # The range says it.
+        if (directed := int((signs & (self.sides != 1)).sum())) > SHOWN_NAMES:
+            yield f"keeps the direction of {directed:,} of {self.told.sum():,} {self.noun}s{but}"
+            signs = signs & (self.sides == 1)
+        if texts := [
+            f"{listed(map(self._label, places))} {self.side_words[side]}"
+            for side in (2, 0, 1)
+            if (places := np.flatnonzero(signs & (self.sides == side)).tolist())
+        ]:
+            yield f"finds {', and '.join(texts)}{but}"
+
+    def ranges(self) -> list[int]:
+        return [i for i in self.places(len(self.here)) if self.told[i] and self._has_range[i]]
+
+    def range_text(self, place: int) -> str:
+        low, high = (float(end[place]) for end in self.part.ends)
+        label = self._label(place, "a value") + self.where * (not self.is_single)
+        listing = " (if listed)" * self.reading.is_partial
+        return f"{label}{listing} {'=' if low == high else 'from'} {between(low, high)}"
+
+    @property
+    def noun(self) -> str:
+        return "coefficient" if self.is_fit else "number"
+
+    def header(self) -> tuple[str, ...]:
+        return self.noun, "here", "in a fresh study", *["same direction"] * self.has_directions
 
     def cells(self, place: int) -> tuple[str, ...]:
+        chance = [wording.chance(self.chances[place])] * self.has_directions
+        return self.here_text(place), self._span(place), *chance
+
+    def brief_cell(self, place: int) -> str:
+        return f"{self.here_text(place)} ({self._span(place)})"
+
+    def claimed_cell(self, place: int) -> str:
+        words = ["range"] * bool(self._has_range[place])
+        if self.part.claimed["sign"][place] and self.has_directions:
+            words.append(self.side_words[self.sides[place]])
+        return ", ".join(words)
+
+    def here_text(self, place: int) -> str:
         low, high = (float(end[place]) for end in self.part.ends)
-        own = float(self.reading.own[place])
-        sign = "+" if own > 0 else "−" if own < 0 else "0"
-        return (
-            number(own, (high - low) / 10),
-            between(low, high) if np.isfinite(low) else "none",
-            sign if self.part.claimed["sign"][place] else CONTESTED,
-            wording.chance(self.part.chances[place]),
-        )
+        return number(float(self.here[place]), (high - low) / 3)
 
-    def table_with(self, following: PartPresenter) -> TextTable | None:
-        names, terms = self.names(), following.reading.names
-        if not (
-            isinstance(following, Significance)
-            and self.reading.path == following.reading.path.removesuffix("significant") + "params"
-            and set(names) == set(terms)
-        ):
-            return None
-        rows = []
-        for place in self.places(SHOWN_ROWS):
-            here, chance, claim = following.cells(terms.index(names[place]))
-            claim = {"in": "significant", "out": "not significant"}.get(claim, claim)
-            rows.append((short(names[place]), *self.cells(place)[:3], here, chance, claim))
-        header = "term", "here", "range", "sign", "p < 0.05 here", "chance of that", "forecast"
-        return cut_table("", header, rows, len(names))
-
-    def claim_on(self, group: str, place: int) -> str:
-        if group == "range":
-            return between(*(float(end[place]) for end in self.part.ends))
-        return self.claim_words[place]
-
-    def observed(self, second: Mapping[str, Part]) -> list[Any]:
-        return [ABSENT if np.isnan(x) else x for x in self.positions(second).tolist()]
+    def caption(self) -> str:
+        caption = f"A dot is the {self.noun} in your data, and its line the range in a fresh study."
+        if self.has_directions:
+            caption += " A filled dot marks a direction that is claimed, and a hollow one does not."
+        if self._has_unlike_units():
+            caption += " Units may differ, so each row has its own scale, with zero at the line."
+        return caption
 
     def draw(self, axes: "Axes", level: str) -> None:
         from .. import marks
 
-        (low, high), names, sure = self.part.ends, self.names(), self.part.claimed["sign"]
-        rows = [
-            marks.Span(names[i], self.reading.own[i], low[i], high[i], sure[i])
-            for i in self.drawn()
-        ]
+        here, low, high = (x / self._units() for x in (self.here, *self.part.ends))
+        sure, places = self.part.claimed["sign"] | (not self.has_directions), self.drawn()
+        rows = [marks.Span(self.names[i], here[i], low[i], high[i], sure[i]) for i in places]
         label = f"value here, and its range in a fresh study ({level} jointly)"
-        marks.draw_spans(axes, rows, label, ("sign holds", "sign contested"))
-        if axes.get_xlim()[0] < 0 < axes.get_xlim()[1]:
-            axes.axvline(0, color="black", linewidth=0.7, zorder=1)
+        words = ("direction claimed", "not claimed") if self.has_directions else None
+        marks.draw_spans(axes, rows, label, words, log=self.scale == "log")
+        if self._has_unlike_units():
+            marks.annotate_rows(axes, list(map(self.brief_cell, places)))
+            axes.set(xticks=[0], xlabel=f"{label}; each row on its own scale")
+        if axes.get_xlim()[0] <= self.neutral <= axes.get_xlim()[1]:
+            axes.axvline(self.neutral, color="black", linewidth=0.7, zorder=1)
+
+    def claim_on(self, group: str, place: int) -> str:
+        if group == "range":
+            return between(*(float(end[place]) for end in self.part.ends))
+        return self.claims[place]
+
+    def observed(self, second: Mapping[str, Part]) -> list[Any]:
+        return [ABSENT if np.isnan(x) else x for x in self.positions(second).tolist()]
+
+    def observed_marks(self, second: Mapping[str, Part]) -> list[tuple[float, float, bool]]:
+        units = self._units()[self.drawn()]
+        return [(x / units[int(y)], y, held) for x, y, held in super().observed_marks(second)]
+
+    @functools.cached_property
+    def _has_range(self) -> Mask:
+        return np.asarray(np.isfinite(self.part.ends.low))
+
+    def _label(self, place: int, whole: str = "the result") -> str:
+        return whole if self.is_single and not self.reading.path else self.label(place)
+
+    def _span(self, place: int) -> str:
+        low, high = (float(end[place]) for end in self.part.ends)
+        return between(low, high) if self._has_range[place] else "no claim"
+
+    def _strongest_first(self) -> Matrix:
+        """By the chance of the same direction, and then by the distance from neutral in ranges."""
+        if not self.has_directions:
+            return np.arange(len(self.here))
+        low, high = self.part.ends
+        with np.errstate(all="ignore"):
+            distances = np.nan_to_num(np.abs(self.here - self.neutral) / (high - low))
+        return np.lexsort((-distances, -np.nan_to_num(self.chances) * (self.sides != 1)))
+
+    def _units(self) -> Matrix:
+        """What a figure divides each entry by, so that unlike units share nothing but zero."""
+        sizes = np.nan_to_num(np.abs([self.here, *self.part.ends])).max(axis=0)
+        return np.where(self._has_unlike_units() & (sizes > 0), sizes, 1.0)
+
+    def _has_unlike_units(self) -> bool:
+        low, high = (end[self.drawn()] for end in self.part.ends)
+        varies = high > low
+        if self.scale != "linear" or self.reading.aligned or varies.sum() < 2:
+            return False
+        sizes, widths = np.maximum(-low, high)[varies], (high - low)[varies]
+        return self.is_fit or all(x.max() > UNLIKE * x.min() for x in (sizes, widths))
+
+
+class Regression(Presenter):
+    """The coefficients, each with the chance that it is significant."""
+
+    def __init__(self, params: Presenter, significance: PartPresenter) -> None:
+        super().__init__(params.part)
+        self.significance = significance
+        place_of = {name: place for place, name in enumerate(significance.names)}
+        self._terms = [place_of[name] for name in self.names]
+        self._again = significance.chances[self._terms]
+        self._is_significant = significance.reading.own[self._terms] > 0
+
+    def places(self, most: int) -> list[int]:
+        order = self._strongest_first()
+        keys = -np.nan_to_num(self._again)[order], ~self._is_significant[order], ~self.told[order]
+        return list(order[np.lexsort(keys)][:most].tolist())
+
+    def findings(self) -> Iterator[str]:
+        places = [i for i in self.places(len(self.here)) if self.told[i]]
+        found = [i for i in places if self._is_significant[i]]
+        shown = SHOWN_TERMS + (len(found) == SHOWN_TERMS + 1)
+        if not found:
+            yield "No term is significant in your data."
+        for i in found[:shown] or places[:1]:
+            yield (
+                f"{self._label(i)}: {self.side_words[self.sides[i]]} ({self.here_text(i)}). "
+                f"Chance of the same direction {wording.chance(self.chances[i])}; "
+                f"of significance {'again ' * bool(found)}{wording.chance(self._again[i])}."
+            )
+        others = (self._terms[i] for i in found[shown:])
+        yield from self.significance.with_chances("Chance of significance again, also", others)
+
+    def strength(self) -> float:
+        return self.significance.strength()
+
+    def claims_anything(self) -> bool:
+        return bool(self.part.claims or self.significance.part.claims)
+
+    def clauses(self) -> Iterator[str]:
+        yield from super().clauses()
+        yield from self.significance.clauses()
+
+    def speaks_of_significance(self) -> bool:
+        return self.significance.speaks_of_significance()
+
+    def read_as(self) -> str:
+        return "a regression"
+
+    def header(self) -> tuple[str, ...]:
+        return "term", *super().header()[1:], "p < 0.05 here", "p < 0.05 then"
+
+    def cells(self, place: int) -> tuple[str, ...]:
+        here = "yes" if self._is_significant[place] else "no"
+        return *super().cells(place), here, wording.chance(self._again[place])
+
+    def claimed_cell(self, place: int) -> str:
+        cells = super().claimed_cell(place), self.significance.claimed_cell(self._terms[place])
+        return ", ".join(filter(None, cells))

@@ -1,5 +1,6 @@
 """A ranking."""
 
+import functools
 import itertools
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
@@ -16,50 +17,74 @@ from .base import ABSENT, Outcome, PartPresenter
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-SHOWN_ORDERS = 5
+SHOWN_ORDERS = 3
 
 
 class Presenter(PartPresenter):
     chance_of = "first"
     claim = "rank"
-    header = "member", "rank here", "ranks", "chance first"
-    caption = "Each member's rank here, and its range in a fresh study."
     differs = "only in the order of its members"
     is_order = True
     reading: Ranking
 
+    def findings(self) -> Iterator[str]:
+        leaders = self.reading.own == 1
+        yield from self.with_chances("Chance of ranking first again", self.by_chance(leaders))
+        rivals = self.by_chance(~leaders & (self.chances >= 0.01))
+        yield from self.with_chances("Others that may rank first", rivals)
+
+    def strength(self) -> float:
+        return float(np.nan_to_num(self.chances[:1]).sum())
+
     def clauses(self) -> Iterator[str]:
-        names, size, but = self.reading.names, len(self.reading.names), self.but("before")
-        before = np.zeros((size + 1, size + 1), dtype=bool)
-        before[self.reading.pairs()] = self.part.claimed["before"]
-        leading, before = self.named(before[:, size]), before[:size, :size]
+        names, size, but = self.names, len(self.names), self.but("before") + self.aside
+        before = self._before[:size, :size]
         cuts = [k for k in range(1, size) if before[:k, k:].all()]
         spans = list(itertools.pairwise([0, *cuts, size]))
-        tiers = [names[start:stop] for start, stop in spans]
         within = [(start, before[start:stop, start:stop]) for start, stop in spans]
         count = sum(int(block.sum()) for _, block in within)
-        if cuts and len(tiers) <= SHOWN_NAMES:
-            texts = (short(tier[0]) if len(tier) == 1 else f"{{{listed(tier)}}}" for tier in tiers)
-            yield f"ranks {' before '.join(texts)}{'' if count else but}"
+        if cuts and len(spans) <= SHOWN_NAMES:
+            first, *later = (_tier(names[start:stop]) for start, stop in spans)
+            yield f"ranks {first} ahead of {', then '.join(later)}{but}"
         else:
             within, count = [(0, before)], int(before.sum())
-        if count:
-            direct = [
-                f"{short(names[start + a])} before {short(names[start + b])}"
-                for start, block in within
-                for a, b in np.argwhere(block & ~(block @ block))[:SHOWN_ORDERS].tolist()
-            ][:SHOWN_ORDERS]
-            if len(direct) == count:
-                yield f"puts {', '.join(direct)}{but}"
-            else:
-                orders = f"{int(before.sum()):,} of the {size * (size - 1) // 2:,} pairwise orders"
-                yield f"keeps {orders}{but}, such as {', '.join(direct[:3])}"
-        if leading:
+        direct = [
+            f"{short(names[start + a])} ahead of {short(names[start + b])}"
+            for start, block in within
+            for a, b in np.argwhere(block & ~(block @ block))[:SHOWN_ORDERS].tolist()
+        ][:SHOWN_ORDERS]
+        if count > len(direct):
+            orders = f"{int(before.sum()):,} of the {size * (size - 1) // 2:,} pairwise orders"
+            yield f"keeps {orders}{but}, such as {direct[0]}"
+        elif count:
+            yield f"puts {', '.join(direct)}{but}"
+        if leading := self.named(self._before[:, size]):
             yield f"keeps {listed(leading)} ahead of any newcomer{but}"
 
+    def header(self) -> tuple[str, ...]:
+        return "member", "rank here", "in a fresh study", "chance of first"
+
     def cells(self, place: int) -> tuple[str, ...]:
-        chance = wording.chance(self.part.chances[place])
+        chance = wording.chance(self.chances[place])
         return str(self.reading.here[place]), self._ranks(place), chance
+
+    def brief_cell(self, place: int) -> str:
+        return f"{self.reading.here[place]} ({self._ranks(place)})"
+
+    def claimed_cell(self, place: int) -> str:
+        *behind, leads_newcomers = self._before[place].tolist()
+        rows = [wording.spans(np.flatnonzero(behind) + 1)] * any(behind)
+        rows += ["any newcomer"] * leads_newcomers
+        return f"ahead of {'row ' * any(behind)}{' and '.join(rows)}" if rows else ""
+
+    def table_note(self) -> str:
+        return "Rows are counted from the top, from 1."
+
+    def caption(self) -> str:
+        return (
+            "A dot is the member's rank in your data, and its line the ranks that the statement "
+            "leaves it in a fresh study. A hollow dot marks a member of which nothing is claimed."
+        )
 
     def draw(self, axes: "Axes", level: str) -> None:
         from matplotlib.ticker import MaxNLocator
@@ -71,10 +96,10 @@ class Presenter(PartPresenter):
         low = np.nan_to_num(self.part.ends.low, nan=1)
         high = np.minimum(np.nan_to_num(self.part.ends.high, nan=last, posinf=last), last)
         rows = [
-            marks.Span(reading.names[i], reading.own[i], low[i], high[i], sure[i])
+            marks.Span(self.names[i], reading.own[i], low[i], high[i], sure[i])
             for i in self.drawn()
         ]
-        words = None if sure.all() else ("some orders hold", "no order holds")
+        words = None if sure.all() else ("some orders claimed", "none claimed")
         label = f"rank here, and its range in a fresh study ({level} jointly)"
         marks.draw_spans(axes, rows, label, words)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
@@ -84,13 +109,20 @@ class Presenter(PartPresenter):
         ranks = [f"rank {r:.0f}" if np.isfinite(r) else ABSENT for r in self.positions(second)]
         pairs = (side[claimed].tolist() for side in (*self.reading.pairs(), failed))
         for a, b, fails in zip(*pairs, strict=True):
-            claim, seen = f"before {short(names[b])}", f"{ranks[a]} against {ranks[b]}"
+            claim, seen = f"ahead of {short(names[b])}", f"{ranks[a]} against {ranks[b]}"
             yield Outcome(a, names[a], claim, seen, not fails)
 
     def positions(self, second: Mapping[str, Part]) -> Any:
         """Ranks from 1, among all that the second study ranks."""
         vector, ranks = self.reading.vector(second), self.reading.ranks_in(second)
         return np.where(np.isfinite(vector), 1 + np.searchsorted(np.sort(ranks), vector), np.nan)
+
+    @functools.cached_property
+    def _before(self) -> Mask:
+        """Whether each member is claimed ahead of each other one. The last is any newcomer."""
+        before = np.zeros((len(self.names) + 1,) * 2, dtype=bool)
+        before[self.reading.pairs()] = self.part.claimed["before"]
+        return before
 
     def _ranks(self, place: int) -> str:
         low, high = (float(end[place]) for end in self.part.ends)
@@ -99,3 +131,7 @@ class Presenter(PartPresenter):
         if np.isinf(high):
             return f"{low:.0f} or worse"
         return f"{low:.0f}" + (f" to {high:.0f}" if high > low else "")
+
+
+def _tier(names: list[str]) -> str:
+    return short(names[0]) if len(names) == 1 else f"{{{listed(names, most=5)}}}"

@@ -85,7 +85,7 @@ def test_each_claim_has_what_was_observed():
         ["any other", "not selected", "z", False],
     ]
     swapped = rows_of(forecast_of("ranking").check(list("fedbca")))
-    assert swapped[0] == ["c", "before b", "rank 5 against rank 4", False]
+    assert swapped[0] == ["c", "ahead of b", "rank 5 against rank 4", False]
     assert rows_of(forecast_of("choice").check("new")) == [["output", "a or b", "new", False]]
 
 

@@ -97,19 +97,19 @@ def test_the_statement_of_each_kind(kind, tmp_path):
 
 def test_a_set_in_words_and_as_a_frame():
     made = forecast(KINDS["set"][0])
-    assert "selects a, and adds nothing beyond the 2 contested" in made.statement
+    assert "selects a, and otherwise only from " in made.statement
     frame = made.to_frame().set_index("name")
     assert frame["claim"].to_dict() == {"a": "in", "b": "contested", "c": "contested"}
     assert frame["chance"].sum() == pytest.approx(2, abs=1e-3)
     assert made.repeats == pytest.approx(frame.loc[min(made.answer - {"a"}), "chance"], abs=1e-3)
-    assert str(made).splitlines()[1].split() == ["member", "here", "chance", "forecast"]
+    assert str(made).splitlines()[1] == "  Likely to be selected again: a (>99%)."
     assert "<table>" in made._repr_html_()
     assert "data:image/png" in made._repr_html_()
 
 
 def test_ranks_follow_from_the_orders():
     made = forecast(ranked)
-    assert "ranks a before {" in made.statement
+    assert "ranks a ahead of {" in made.statement
     frame = made.to_frame().set_index("name").sort_index()
     assert frame[["low", "high"]].to_numpy().tolist() == [[1, 1], [2, 3], [2, 3], [4, 4]]
     assert frame["chance"].tolist() == [1, 0, 0, 0]

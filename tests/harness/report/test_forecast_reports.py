@@ -62,11 +62,15 @@ def refused():
     return harness.forecast(np.mean, lambda n, rng: np.ones(n), seed=0, runs=80)
 
 
-def test_page_one_has_the_answer_the_statement_and_the_figure(made, tmp_path):
+def test_page_one_has_the_findings_the_statement_and_the_figure(made, tmp_path):
     harness.save(made, tmp_path / "made.json")
     harness.write_pdf(harness.load(tmp_path / "made.json"), tmp_path / "made.pdf")
     first, text = pages(tmp_path / "made.pdf")[0], "".join(pages(tmp_path / "made.pdf"))
-    leading = made.own.text, made.statement, "chance of being selected in a fresh study"
+    leading = (
+        "Likely to be selected again",
+        made.statement,
+        "chance of being selected in a fresh study",
+    )
     places = [first.index(squeezed(words)) for words in (*leading, "Table 1")]
     assert places == sorted(places)
     assert squeezed("value here, and its range") in text
