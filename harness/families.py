@@ -11,7 +11,8 @@ from . import arguments
 from .data import memory
 from .data.distributions import Distribution
 from .data.rows import is_pandas
-from .data.tables import Table, VariedTable, column_values
+from .data.tables import VariedTable
+from .data.units import Units
 from .errors import InputError
 
 __all__ = ["bernoulli", "near_tie", "reweighted", "shifted"]
@@ -74,7 +75,7 @@ def reweighted(data: Any, column: Any = None) -> Callable[..., Distribution]:
     values = _numbers(source, column, two_labels=True)
     if not np.isfinite(values).all() or values.min() == values.max():
         raise InputError(f"column {column!r} must vary, and have no missing or infinite values")
-    Table(data)
+    Units(data)
     return _Reweighted(data, column, (values - values.mean()) / values.std())
 
 
@@ -117,7 +118,7 @@ class _Reweighted:
 
 
 def _numbers(data: Any, column: Any, *, two_labels: bool = False) -> NDArray[np.float64]:
-    values = column_values(Table(data), column)
+    values = Units(data).column_values(column)
     if values.dtype.kind in "biuf":
         return values.astype(float)
     labels = sorted(set(values.tolist()), key=str)

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from .. import arguments
 from ..data.distributions import as_distribution, check_can_supply
-from ..data.tables import Table, is_split, natural_n
+from ..data.tables import design_of
 from ..execution.checkpoint import Checkpoint
 from ..results.audit import AuditResult
 from ..trials.experiment import Setting
@@ -78,10 +78,11 @@ def audit(
     options = AuditOptions.among(locals())
     rule = options.rule(sequential)
     distribution = as_distribution(distribution)
-    if isinstance(distribution, Table) and is_split(distribution) and not n_is_meant:
-        n = natural_n(distribution)
+    design = design_of(distribution)
+    if design and not n_is_meant:
+        n = design.default_n() or n
     if pairs is None:
-        available = distribution.pairs_available(n) if isinstance(distribution, Table) else None
+        available = design.pairs_available(n) if design else None
         pairs = DEFAULT_PAIRS if available is None else max(1, min(DEFAULT_PAIRS, available))
     pairs = arguments.whole_number("pairs", pairs)
     experiment = options.experiment(algorithm, distribution)

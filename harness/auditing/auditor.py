@@ -8,9 +8,8 @@ from typing import Any
 
 from ..adapters.estimators import FitEstimator, fits_with_folds
 from ..adapters.names import name_of
-from ..data.distributions import check_can_supply
-from ..data.scope import scope_of
-from ..data.tables import Table, ignores_time_order, is_observed, natural_n, repeats_rows
+from ..data.distributions import check_can_supply, scope_of
+from ..data.tables import design_of, observed_design
 from ..execution.tasks import Job
 from ..findings import audit_finding, checked_allowances
 from ..inference.rules import Rule
@@ -50,9 +49,7 @@ class Auditor:
         """``n_is_meant`` is false where the caller left n at its default."""
         experiment = self.experiment
         distribution = Trials(experiment, setting).distribution
-        table = (
-            distribution if isinstance(distribution, Table) and is_observed(distribution) else None
-        )
+        design, table = design_of(distribution), observed_design(distribution)
         check_can_supply(distribution, setting.n, pairs)
         tally = self.counter.count(setting, pairs, rule)
         interval, verdict = rule.judge(tally.agreements, tally.pairs)
@@ -66,9 +63,9 @@ class Auditor:
                 own, findings = own_answer(
                     self.runner, setting, tally, table, self.allowed, n_is_meant=n_is_meant
                 )
-        if table is not None and ignores_time_order(table):
+        if table is not None and table.ignores_time_order():
             codes.append("time-index")
-        if repeats_rows(distribution) and fits_with_folds(experiment.algorithm, setting.n):
+        if design and design.repeats and fits_with_folds(experiment.algorithm, setting.n):
             codes.append("duplicates-across-folds")
         findings += [audit_finding(code, self.allowed) for code in codes]
         findings += findings_in_tally(tally, rule, self.allowed)
@@ -90,7 +87,7 @@ class Auditor:
             key=key,
             mends=mends,
         )
-        is_other_size = table is not None and setting.n != natural_n(table)
+        is_other_size = table is not None and setting.n != table.natural_n()
         result = AuditResult(
             name=self.runner.name,
             distribution=self._distribution_name(setting),
@@ -122,7 +119,7 @@ class Auditor:
             marks=tally.marks,
             origin=Origin(self._call_text(setting, pairs, rule, n_is_meant or table is None)),
             own_answer=own,
-            table_size=len(table) if table and is_other_size and not n_is_meant else None,
+            table_size=len(table.units) if table and is_other_size and not n_is_meant else None,
         )
         return with_live(result, functools.partial(replay_pair, experiment, setting))
 

@@ -1,6 +1,6 @@
 """The table's own answer for an audit, and the finding when its samples give another."""
 
-from ..data.tables import Table, design_of, is_split, unit_name
+from ..data.designs import Design
 from ..errors import HarnessError, RunError
 from ..execution.tasks import Job
 from ..findings import audit_finding
@@ -19,12 +19,12 @@ def own_answer(
     runner: Runner,
     setting: Setting,
     tally: Tally,
-    table: Table,
+    table: Design,
     allowed: frozenset[str],
     *,
     n_is_meant: bool,
 ) -> tuple[OwnAnswer | None, list[Finding]]:
-    size = len(table)
+    size = len(table.units)
     other_n_is_meant = n_is_meant and setting.n != size
     if other_n_is_meant and size > LARGE_TABLE and setting.n < SMALL_SHARE * size:
         return None, [_unknown("it is over 100 times the size that you asked for")]
@@ -55,8 +55,8 @@ def _unknown(why: str) -> Finding:
     return audit_finding("own-answer-unknown", why=why)
 
 
-def _cause(own: Own, table: Table, n: int) -> str:
-    size, units, block = len(table), unit_name(table), design_of(table).block
+def _cause(own: Own, table: Design, n: int) -> str:
+    size, units, block = len(table.units), table.units.name, table.resampling.block
     if own.cause == "order":
         longer = "in longer runs" if block > 1 else "together"
         return (
@@ -65,7 +65,7 @@ def _cause(own: Own, table: Table, n: int) -> str:
             "if the order is an accident, shuffle the table"
         )
     if own.cause == "n":
-        mend = "Leave out split, and pass" if is_split(table) else "Pass"
+        mend = "Leave out split, and pass" if table.default_n() else "Pass"
         return f"the size: n = {n:,}, and the table has {size:,} {units}. {mend} n={size}"
     return (
         "repeated rows, which leak across folds and look like close neighbours. Draw none "

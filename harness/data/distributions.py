@@ -11,7 +11,7 @@ from ..adapters.names import name_of
 from ..adapters.signatures import taking_rng
 from ..errors import InputError
 from . import memory
-from .tables import Table, check_supply, largest_sample
+from .tables import Table, design_of
 
 Distribution = Callable[[int, np.random.Generator], Any]
 
@@ -59,18 +59,30 @@ def as_distribution(given: Any) -> Distribution:
 
 def check_can_supply(distribution: Distribution, n: int, pairs: int) -> None:
     """Refuse a sample that would not fit in memory, and more pairs than there are rows for."""
-    if isinstance(distribution, Table):
-        check_supply(distribution, n, pairs)
+    if design := design_of(distribution):
+        design.check_supply(n, pairs)
     elif isinstance(distribution, ScipyLaw):
         memory.check_sample_fits(n, distribution.bytes_per_draw())
 
 
 def largest_n(distribution: Distribution) -> float:
-    if isinstance(distribution, Table):
-        return largest_sample(distribution)
+    if design := design_of(distribution):
+        return design.largest_n()
     if isinstance(distribution, ScipyLaw):
         return memory.largest_sample(distribution.bytes_per_draw())
     return math.inf
+
+
+def check_can_search(distribution: Distribution) -> None:
+    if design := design_of(distribution):
+        design.check_search()
+
+
+def scope_of(distribution: Distribution, n: int) -> str:
+    """What an audit shows."""
+    if design := design_of(distribution):
+        return design.scope(n)
+    return "This speaks only for this distribution and this n; replicability asks it of every one."
 
 
 def _is_scipy_law(given: object) -> bool:

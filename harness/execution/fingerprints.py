@@ -72,6 +72,8 @@ class _Survey(cloudpickle.Pickler):  # type: ignore[misc]
         if isinstance(thing, type):
             members = {**vars(thing), "bases": thing.__bases__} if _is_users(thing) else {}
             return [part for name, part in members.items() if callable(part) or name[0] != "_"]
+        if hasattr(type(thing), "what_identifies_it"):
+            return list(thing.what_identifies_it())
         if hasattr(type(thing), "what_it_computes"):
             self.found.add(repr(thing.what_it_computes()))
         elif isinstance(thing, np.ndarray) or is_pandas(thing) or is_sparse(thing):

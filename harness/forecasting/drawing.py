@@ -1,20 +1,20 @@
-"""Chooses how to draw studies from a table, by which design gives its own answer back."""
+"""Chooses how to draw studies from a table, by which way gives the result on the table back."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from ..data.scope import design_sentences
-from ..data.tables import Table, design_of, ignores_time_order, repeats_rows, unit_name
+from ..adapters.estimators import fits_with_folds
+from ..data.designs import Design
 from ..findings import forecast_finding
-from ..presenting.wording import listed
 from ..results.audit import Finding
+from ..trials.draws import FromTable
 from ..trials.studies import Study
 from .evidence import Evidence
+from .inquiry import Inquiry
 
-# On the scale of Evidence.distance: worth trying the other design, clearly better, and lost.
-SUSPECT, BETTER, DISTORTED = 0.8, 0.15, 0.95
-FEW = 50
+# On the scale of Reading.distance: worth trying the other way, and clearly better.
+SUSPECT, BETTER = 0.8, 0.15
+PILOT_RUNS = 30
 
 
 @dataclass(frozen=True)
@@ -22,73 +22,49 @@ class Drawing:
     """``pilot`` is set where it alone can tell which parts come back: at another n."""
 
     study: Study
+    draw: FromTable
+    runs_left: int
     findings: list[Finding]
     pilot: list[Evidence] | None
 
 
-def choose_drawing(
-    table: Table, study: Study, pilot: Callable[[Study], list[Evidence]], *, has_folds: bool
-) -> Drawing:
-    """``study.n`` is the size of the fresh study. The pilots stand for one of the table's size.
+def choose_drawing(inquiry: Inquiry, design: Design) -> Drawing:
+    """The pilots stand for a study of the table's size."""
+    size, n = len(design.units), inquiry.study.n
+    pilot_runs, piloted = min(PILOT_RUNS, inquiry.budget // 5), set()
+    with_repeats, without = FromTable(), FromTable(repeats=False)
 
-    Where the analysis ``has_folds``, a leak may happen to favour the own answer, and go unseen.
-    """
-    size, units = len(table), unit_name(table)
+    def study_of(draw: FromTable, n: int) -> Study:
+        return replace(inquiry.study, draw=draw, n=draw.size(design.resampling, n))
 
-    def by_weights(n: int) -> Study:
-        return replace(study, draw="weights", n=n)
+    def pilot(draw: FromTable) -> list[Evidence]:
+        study = study_of(draw, size)
+        piloted.add((draw, study.n))
+        return inquiry.evidence(inquiry.studies.batch(study, pilot_runs))
 
-    def without_repeats(n: int) -> Study:
-        # m units without replacement vary as a fresh study does, if 1/m = 1/n + 2/N.
-        m = min(round(n * size / (size + 2 * n)), design_of(table).largest_part(1))
-        return replace(study, draw="subsample", n=max(1, m))
-
-    design = by_weights if repeats_rows(table) else without_repeats
-    evidence, why = pilot(design(size)), "As the table's design asks,"
-    if design is by_weights and ((distance := _distance(evidence)) >= SUSPECT or has_folds):
-        other = pilot(without_repeats(size))
+    # With folds, a leak may happen to favour the result on the table, and go unseen.
+    has_folds = fits_with_folds(inquiry.runner.experiment.algorithm, n)
+    draw = with_repeats if design.repeats else without
+    evidence, why = pilot(draw), "As the table's design asks,"
+    if draw.repeats and ((distance := _distance(evidence)) >= SUSPECT or has_folds):
+        other = pilot(without)
         if distance >= SUSPECT and _distance(other) <= distance - BETTER:
-            design, evidence = without_repeats, other
+            draw, evidence = without, other
             why = "Samples with repeated rows did not give the result on your data back. So"
         elif has_folds and _distance(other) < SUSPECT:
-            design, evidence = without_repeats, other
+            draw, evidence = without, other
             why = "Repeated rows would leak across the estimator's folds. So"
-    chosen, findings = design(study.n), []
-    if design is without_repeats:
-        code = "drawn-without-repeats"
-        findings.append(forecast_finding(code, why=why, drawn=chosen.n, units=units, n=study.n))
+    study, findings = study_of(draw, n), []
+    if not draw.repeats:
+        details = {"why": why, "drawn": study.n, "units": design.units.name, "n": n}
+        findings.append(forecast_finding("drawn-without-repeats", is_minor=True, **details))
     elif has_folds:
         findings.append(forecast_finding("duplicates-across-folds"))
-    if ignores_time_order(table):
-        findings.append(forecast_finding("time-index"))
-    return Drawing(chosen, findings, evidence if study.n != size else None)
+    runs_left = inquiry.budget - pilot_runs * len(piloted - {(draw, study.n)})
+    return Drawing(study, draw, runs_left, findings, evidence if n != size else None)
 
 
 def _distance(evidence: list[Evidence]) -> float:
     """Of the farthest parts, but for those few that chance alone puts far out."""
     distances = sorted(part.distance() for part in evidence) or [1.0]
     return distances[math.ceil(0.95 * (len(distances) - 1))]
-
-
-def about_drawn_rows(names: list[str], *, whole: bool) -> Finding:
-    return forecast_finding("entries-follow-rows", is_minor=not whole, parts=listed(names))
-
-
-def not_given_back(table: Table, names: list[str], *, whole: bool) -> Finding:
-    what = "the result on your data" if whole else f"{listed(names)}, so nothing is claimed there"
-    blocks = "longer blocks" if design_of(table).block > 1 else "Table(data, block=...) or --block"
-    return forecast_finding("own-answer-differs", is_minor=not whole, what=what, blocks=blocks)
-
-
-def table_scope(table: Table, study: Study, n: int) -> str:
-    size, block = len(table), design_of(table).block
-    independent = "blocks" if block > 1 else unit_name(table)
-    sentences = [
-        f"This is an estimate from one table, whose {independent} it takes for independent draws "
-        "from the population. It is weakest with heavy tails, rare categories and many near ties."
-    ]
-    if size // block < FEW:
-        sentences.append(f"So few {independent} make it rough.")
-    if n > size:
-        sentences.append("However large the study, the table's size limits what can be foreseen.")
-    return " ".join(sentences + design_sentences(table, repeats=study.draw == "weights"))

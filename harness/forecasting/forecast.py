@@ -2,61 +2,34 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import islice
 from typing import Any
 
-import numpy as np
-
 from .. import arguments
-from ..adapters.estimators import fits_with_folds
 from ..adapters.names import name_of
+from ..data import memory
+from ..data.designs import Design
 from ..data.distributions import as_distribution, check_can_supply
-from ..data.rows import column_names, shape_of
-from ..data.tables import (
-    Table,
-    check_fits,
-    design_of,
-    features_of,
-    is_observed,
-    table_text,
-    unit_name,
-)
+from ..data.tables import observed_design
 from ..errors import InputError
 from ..execution.checkpoint import Checkpoint
-from ..inference.intervals import clopper_pearson
 from ..inference.statements import ON_A_TABLE, ON_FRESH_RUNS
-from ..kinds.names import part_name
-from ..kinds.recognising import check_kind, kinds_by_path
-from ..outputs.estimator_keys import is_clustering_key
+from ..kinds.recognising import check_kind
 from ..outputs.libraries.printed import brief
-from ..outputs.libraries.sklearn import KIND_OF
-from ..outputs.parts import Part, describe
 from ..outputs.storing import to_stored
 from ..presenting import wording
 from ..results.base import Origin, with_live
-from ..results.forecast import ForecastResult, Held, OwnOutput, Vary
-from ..results.forecast_parts import PartForecast
-from ..runner import Runner, RunOptions, open_runner
+from ..results.forecast import ForecastResult, OwnOutput, Vary
+from ..runner import RunOptions, open_runner
+from ..trials.draws import Draw, FromDistribution
 from ..trials.experiment import Experiment
-from ..trials.studies import MOST_PARTS, OTHER_SEEDS, Own, Study
-from .drawing import (
-    DISTORTED,
-    about_drawn_rows,
-    choose_drawing,
-    not_given_back,
-    table_scope,
-)
-from .evidence import Evidence, gather
+from ..trials.studies import Study
+from .from_fresh_runs import from_fresh_runs
+from .from_table import from_table
+from .inquiry import OWN_RUNS, Inquiry, Outcome
 from .notes import notes_on_failures, notes_on_own
-from .runs import Batch, Studies
-from .statement import make_statement
 
 DEFAULT_N = 1000
-PILOT_RUNS = 30
-# Set aside: the run on the data itself, those with other seeds, and one on half its rows.
-OWN_RUNS = 2 + OTHER_SEEDS
 FEWEST_RUNS = 50
-MOST_CELLS = 100_000_000
 
 
 def forecast(
@@ -110,21 +83,34 @@ def forecast(
     confidence = arguments.probability("confidence", confidence, 0.95)
     check_kind(kind)
     distribution = as_distribution(data)
-    table = distribution if isinstance(distribution, Table) and is_observed(distribution) else None
-    size = DEFAULT_N if table is None else len(table)
+    table = observed_design(distribution)
+    size = DEFAULT_N if table is None else len(table.units)
     n = size if n is None else arguments.whole_number("n", n)
     if table is None:
         check_can_supply(distribution, n, 1)
     elif vary == "seed" and n != size:
         raise InputError("vary='seed' runs on the table itself, so it takes no other n")
     else:
-        check_fits(table, n)
+        memory.check_sample_fits(n, table.units.bytes_each())
     runs = _checked_runs(runs, rho, is_exact=table is None or vary == "seed")
     experiment = Experiment.checked(analysis, distribution, key, None, None, "count")
     settings = {"n": n, "rho": rho, "vary": vary, "runs": runs}
     work = {"kind": "forecast", **settings, "read as": kind}
     with open_runner(experiment, work, RunOptions.among(locals())) as runner:
-        result = _Forecaster(runner, table, n, rho, vary, runs, kind).result(confidence)
+        draw = Draw() if table or vary == "seed" else FromDistribution()
+        study = Study(n, runner.seed, draw=draw, new_seeds=vary != "sample")
+        inquiry = Inquiry(runner, study, rho, runs, kind)
+        notes = notes_on_own(inquiry.own, vary)
+        if any(note.blocks for note in notes):
+            outcome = Outcome()
+        elif table is None or vary == "seed":
+            columns = table.units.feature_names() if table else ()
+            outcome = from_fresh_runs(inquiry, columns, confidence)
+        else:
+            outcome = from_table(inquiry, table)
+        failures = notes_on_failures(outcome.batch, rho, from_table=table is not None)
+        outcome.findings = notes + outcome.findings + failures
+        result = _recorded(inquiry, outcome, table, vary)
     options = settings | {"seed": result.seed} | ({"kind": kind} if kind else {})
     call = ", ".join(f"{option}={value!r}" for option, value in options.items())
     command = f"harness.forecast(analysis, data, {call}{', key=key' * bool(key)})"
@@ -140,182 +126,42 @@ def _checked_runs(runs: int, rho: float, *, is_exact: bool) -> int:
     return runs
 
 
-class _Forecaster:
-    def __init__(
-        self,
-        runner: Runner,
-        table: Table | None,
-        n: int,
-        rho: float,
-        vary: Vary,
-        runs: int,
-        kind: str | dict[str, str] | None,
-    ) -> None:
-        self._runner, self._table, self._n, self._rho = runner, table, n, rho
-        self._vary, self._budget = vary, runs - OWN_RUNS
-        self._studies = Studies(runner)
-        study = Study(
-            n,
-            runner.seed,
-            draw="same" if vary == "seed" else "fresh" if table is None else "weights",
-            new_seeds=vary != "sample",
-        )
-        self._own = own = self._studies.own(study)
-        if kind is None:
-            is_clustering = is_clustering_key(runner.experiment.key)
-            kind = "clustering" if is_clustering else KIND_OF.get(own.default_key or "")
-        self._parts = _own_parts(own, kind, runs)
-        self._asked = kinds_by_path(kind, self._parts)
-        names = {part.path: part.names and tuple(part.names) for part in self._parts}
-        self._study = replace(study, default_key=own.default_key, own_names=names)  # type: ignore[arg-type]
-        self._findings = notes_on_own(own, vary)
-
-    def result(self, confidence: float) -> ForecastResult:
-        parts: tuple[PartForecast, ...]
-        held, own, table = None, self._own, self._table
-        scope = "The runs were truly fresh. This speaks only for this distribution and this n."
-        if self._vary == "seed":
-            scope = "Only the seed changed. This says nothing of what other data would give."
-        if any(finding.blocks for finding in self._findings):
-            parts, repeats, batch = (), None, Batch([], [])
-        elif table is None or self._vary == "seed":
-            batch = self._studies.batch(self._study, self._budget)
-            parts, repeats, held = self._from_fresh_runs(batch, confidence)
-        else:
-            parts, repeats, batch = self._from_table(table)
-            scope = table_scope(table, self._study, self._n)
-        self._findings += notes_on_failures(batch, self._rho, from_table=table is not None)
-        key = self._runner.experiment.key
-        result = ForecastResult(
-            name=self._runner.name,
-            distribution=table_text(table)
-            if table
-            else name_of(self._runner.experiment.distribution),
-            n=self._n,
-            rho=self._rho,
-            seed=self._runner.seed,
-            vary=self._vary,
-            key=own.default_key if key is None else name_of(key),
-            max_runs=self._budget + OWN_RUNS,
-            runs=len(batch),
-            study=self._subject(),
-            own=OwnOutput(
-                text=brief(own.value),
-                stored=to_stored(own.value),
-                forms=own.forms,
-                paths=tuple(part.path for part in self._parts),
-                default_key=own.default_key,
-            ),
-            repeats=repeats,
-            parts=parts,
-            held=held,
-            findings=tuple(self._findings),
-            scope="" if repeats is None else scope,
-            checksum=self._studies.checksum(),
-            origin=Origin(),
-        )
-        return with_live(result, own.live)
-
-    def _from_table(self, table: Table) -> tuple[tuple[PartForecast, ...], float | None, Batch]:
-        pilot_runs, spent = min(PILOT_RUNS, self._budget // 5), {}
-
-        def pilot(study: Study) -> list[Evidence]:
-            spent[study.draw, study.n] = pilot_runs
-            return self._evidence(self._studies.batch(study, pilot_runs))
-
-        has_folds = fits_with_folds(self._runner.experiment.algorithm, self._n)
-        drawing = choose_drawing(table, self._study, pilot, has_folds=has_folds)
-        self._study = study = drawing.study
-        self._findings += drawing.findings
-        spent.pop((study.draw, study.n), None)  # Those runs count.
-        batch = self._studies.batch(study, self._budget - sum(spent.values()))
-        if not (evidence := self._evidence(batch)):
-            return (), None, batch
-        judged = evidence if drawing.pilot is None else drawing.pilot
-        by_row = self._parts_by_row(table)
-        lost = {part.reading.path for part in judged if part.distance() >= DISTORTED} - by_row
-        distorted = [part for part in evidence if part.reading.path in lost | by_row]
-        whole = len(distorted) == len(evidence)
-        if by_row:
-            self._findings.append(about_drawn_rows(sorted(map(part_name, by_row)), whole=whole))
-        if lost:
-            self._findings.append(not_given_back(table, sorted(map(part_name, lost)), whole=whole))
-        failed, columns = len(batch.failures), _columns(table)
-        parts = make_statement(
-            evidence, failed, self._rho, ON_A_TABLE, distorted=distorted, columns=columns
-        )
-        return parts, None if whole else _repeats(evidence, len(batch)), batch
-
-    def _parts_by_row(self, table: Table) -> set[str]:
-        """The parts with an entry for each row, which half the rows show to be the sample's."""
-        rows = shape_of(features_of(table))[0]
-        suspects = {part.path for part in self._parts if part.values.shape[:1] == (rows,)}
-        if not suspects or (half := design_of(table).largest_part(2)) < 2:
-            return set()
-        probe = self._studies.batch(replace(self._study, draw="subsample", n=half), 1)
-        return {
-            path
-            for run in probe.parts
-            for path in suspects & run.keys()
-            if run[path].values.shape[:1] != (rows,)
-        }
-
-    def _from_fresh_runs(
-        self, batch: Batch, confidence: float
-    ) -> tuple[tuple[PartForecast, ...], float | None, Held | None]:
-        half = (len(batch) + 1) // 2
-        choosing = self._studies.batch(self._study, half)
-        confirming = self._studies.batch(self._study, len(batch), half)
-        if not (batch.is_enough and choosing.parts):
-            return (), None, None
-        evidence = gather(self._parts, choosing.parts, self._asked)
-        columns = _columns(self._table) if self._table else ()
-        parts = make_statement(
-            evidence, len(choosing.failures), self._rho, ON_FRESH_RUNS, columns=columns
-        )
-        successes = sum(all(part.holds(run) for part in parts) for run in confirming.parts)
-        interval = clopper_pearson(successes, len(confirming), confidence)
-        held = Held(successes, len(confirming), confidence, interval)
-        return parts, _repeats(self._evidence(batch), len(batch)), held
-
-    def _evidence(self, batch: Batch) -> list[Evidence]:
-        return gather(self._parts, batch.parts, self._asked) if batch.is_enough else []
-
-    def _subject(self) -> str:
-        if self._vary == "seed":
-            return "a run on the same data with another seed"
-        size = f"n = {wording.count(self._n)}"
-        if self._table is not None:
-            size = f"{wording.count(self._n)} {unit_name(self._table)}"
-        return f"a fresh study of {size}{' with its own seed' if self._vary == 'both' else ''}"
+def _recorded(
+    inquiry: Inquiry, outcome: Outcome, table: Design | None, vary: Vary
+) -> ForecastResult:
+    runner, own, key = inquiry.runner, inquiry.own, inquiry.runner.experiment.key
+    result = ForecastResult(
+        name=runner.name,
+        distribution=table.text() if table else name_of(runner.experiment.distribution),
+        n=inquiry.study.n,
+        rho=inquiry.rho,
+        seed=runner.seed,
+        vary=vary,
+        key=own.default_key if key is None else name_of(key),
+        max_runs=inquiry.budget + OWN_RUNS,
+        runs=len(outcome.batch),
+        study=_subject(table, inquiry.study.n, vary),
+        own=OwnOutput(
+            text=brief(own.value),
+            stored=to_stored(own.value),
+            forms=own.forms,
+            paths=tuple(part.path for part in inquiry.parts),
+            default_key=own.default_key,
+        ),
+        repeats=outcome.repeats,
+        parts=outcome.parts,
+        held=outcome.held,
+        backtest=outcome.backtest,
+        findings=tuple(outcome.findings),
+        scope="" if outcome.repeats is None else outcome.scope,
+        checksum=inquiry.studies.checksum(),
+        origin=Origin(),
+    )
+    return with_live(result, own.live)
 
 
-def _own_parts(own: Own, kind: str | dict[str, str] | None, runs: int) -> list[Part]:
-    """Refuses at once an output that the runs could not be kept of."""
-    parts = list(islice(describe(own.value), MOST_PARTS + 1))
-    # SciPy's results keep their settings in private fields.
-    parts = [part for part in parts if "._" not in part.path] or parts
-    is_flat = all(part.values.ndim == 0 for part in parts)
-    if isinstance(kind, str) and (is_flat or kind == "choice"):
-        parts = list(describe(own.value, like=[""]))
-    if not 0 < len(parts) <= MOST_PARTS:
-        raise InputError(
-            f"a forecast takes an output of 1 to {MOST_PARTS:,} parts, such as columns or fields. "
-            "Pick some with key="
-        )
-    if (entries := sum(part.values.size for part in parts)) * runs > MOST_CELLS:
-        raise InputError(
-            f"the output has {entries:,} entries, and a forecast of {runs:,} runs takes at most "
-            f"{MOST_CELLS // runs:,}. Pick some with key=, or lower runs"
-        )
-    return parts
-
-
-def _repeats(evidence: list[Evidence], runs: int) -> float:
-    return float(np.all([part.unchanged() for part in evidence], axis=0).sum() / runs)
-
-
-def _columns(table: Table) -> list[str]:
-    features = features_of(table)
-    names, shape = column_names(features), shape_of(features)
-    return list(map(str, names or range(shape[1] if len(shape) == 2 else 0)))
+def _subject(table: Design | None, n: int, vary: Vary) -> str:
+    if vary == "seed":
+        return "a run on the same data with another seed"
+    size = f"{wording.count(n)} {table.units.name}" if table else f"n = {wording.count(n)}"
+    return f"a fresh study of {size}{' with its own seed' if vary == 'both' else ''}"

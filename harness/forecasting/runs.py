@@ -41,10 +41,6 @@ class Studies:
         self._runner = runner
         self._finished: dict[str, _Finished] = {}
 
-    @property
-    def made(self) -> int:
-        return sum(len(finished.runs) for finished in self._finished.values())
-
     def own(self, study: Study) -> Own:
         workers = self._runner.workers
         job = Job(run_own, replace(study, is_local=workers.timeout is None), range(1))
@@ -57,7 +53,7 @@ class Studies:
 
     def batch(self, study: Study, stop: int, start: int = 0) -> Batch:
         """Runs ``start`` to ``stop`` of this study, of which only the missing ones are made."""
-        runner, entry = self._runner, f"studies {study.seed} {study.draw} {study.n}"
+        runner, entry = self._runner, f"studies {study.seed} {study.draw.name} {study.n}"
         journal, job = runner.journal, Job(run_studies, study, range(stop), StudyRun.mark)
         if entry not in self._finished:
             finished = journal.get(entry, _Finished) or journal.keep(entry, _Finished())

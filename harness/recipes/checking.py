@@ -6,7 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..data.tables import Table, table_text, unit_name, whole_table
+from ..data.designs import Design
+from ..data.tables import design_of
 from ..errors import InputError, RunError
 from ..execution.tasks import Job
 from ..findings import forecast_finding
@@ -86,8 +87,9 @@ class SecondStudy:
         options["seed"] = forecast.seed if seed is None else seed
         value = ready.call(_output, options)
         check = check_of(forecast, value, allow_missing=True)
-        data = f"{self._given['data']}, {table_text(ready.source)}"
-        return replace(check, data=data, findings=tuple(self._findings(ready.source, seed)))
+        table: Any = design_of(ready.source)
+        data = f"{self._given['data']}, {table.text()}"
+        return replace(check, data=data, findings=tuple(self._findings(table, seed)))
 
     def _key(self, loaded: Any) -> Any:
         """A key that labels the table's rows must label those of the first table again."""
@@ -101,9 +103,10 @@ class SecondStudy:
                 "Give that table with --first"
             )
         first = prepare(self._first)
-        return default_key(name, whole_table(first.source)) if name else first.options["key"]
+        table: Any = design_of(first.source)
+        return default_key(name, table.units.whole()) if name else first.options["key"]
 
-    def _findings(self, table: Table, seed: int | None) -> list[Finding]:
+    def _findings(self, table: Design, seed: int | None) -> list[Finding]:
         forecast, found = self.forecast, []
         code = self.recipe.algorithm, self.recipe.command, self.recipe.key
         changes = [f"{name} has changed" for name in changed_files(self._first, self._digests)]
@@ -114,8 +117,9 @@ class SecondStudy:
             found.append(forecast_finding("changed-since", changes="; ".join(changes)))
         if file_digests(self.recipe).get(self.recipe.data or "") in self._digests.values():
             found += [forecast_finding("same-table")] * (forecast.vary != "seed")
-        if not 1 / FAR <= len(table) / forecast.n <= FAR:
-            sizes: dict[str, Any] = {"size": len(table), "units": unit_name(table), "n": forecast.n}
+        units = table.units
+        if not 1 / FAR <= len(units) / forecast.n <= FAR:
+            sizes: dict[str, Any] = {"size": len(units), "units": units.name, "n": forecast.n}
             found.append(forecast_finding("other-size", **sizes))
         if forecast.vary != "sample" and seed is None:
             found.append(forecast_finding("same-seed"))
@@ -134,7 +138,7 @@ def _from_here(key: str, value: Any, folder: str) -> Any:
 def _output(analysis: Any, table: Table, *, key: Any, seed: int, timeout: float, **_: Any) -> Value:
     experiment = Experiment.checked(analysis, table, key, None, None)
     with open_runner(experiment, {}, RunOptions(seed, None, None, timeout, None)) as runner:
-        study = Study(len(table), runner.seed, new_seeds=True)
+        study = Study(len(units), runner.seed, new_seeds=True)
         try:
             [own] = runner.workers.gather(Job(run_own, study, range(1)))
         except RunError as error:

@@ -18,7 +18,8 @@ from ..auditing.replaying import replay
 from ..data.distributions import as_distribution
 from ..data.formats import check_size, read_table
 from ..data.formats.options import ReadOptions
-from ..data.tables import Table, check_column, natural_n
+from ..data.tables import Table, design_of
+from ..data.units import check_column
 from ..errors import InputError
 from ..execution.checkpoint import REHEARSAL, Rehearsed
 from ..execution.resuming import how_many_to_repeat
@@ -137,7 +138,8 @@ class Prepared:
         """None for a search of the size."""
         if "n" in self.options or self.recipe.kind == "sample-size":
             return self.options.get("n")
-        return len(self.source) if self.recipe.kind == "forecast" else natural_n(self.source)
+        design = design_of(self.source)
+        return design.natural_n() if design and self.recipe.kind != "forecast" else len(self.source)
 
     def replay(self, *, n: int, seed: int, pair: int, at: dict[str, float] | None = None) -> Replay:
         distribution = self.source if at is None else self.source(**at)

@@ -1,8 +1,9 @@
 """The result of a forecast."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+from ..documents import OPTIONAL
 from ..errors import InputError
 from ..inference.intervals import Interval
 from ..outputs.capture import capture
@@ -43,6 +44,21 @@ class Held:
     interval: Interval
 
 
+@dataclass(frozen=True)
+class Backtest:
+    """How the method did when it forecast one part of the user's table from the rest.
+
+    Attributes:
+        held: The trials in which it held, for the statement as made.
+        trials: The splits into halves that were tried, or the sites that were left out.
+        held_at_first: The trials in which it held before any claim was dropped or widened.
+    """
+
+    held: int
+    trials: int
+    held_at_first: int
+
+
 @dataclass(frozen=True, repr=False, kw_only=True)
 class ForecastResult(Presentable, MayBeLive):
     """What `harness.forecast` found. It is true only if its statement claims something.
@@ -68,6 +84,7 @@ class ForecastResult(Presentable, MayBeLive):
     repeats: float | None
     parts: tuple[PartForecast, ...]
     held: Held | None
+    backtest: Backtest | None = field(default=None, metadata=OPTIONAL)
     findings: tuple[Finding, ...]
     scope: str
     checksum: int

@@ -9,8 +9,7 @@ from .. import arguments
 from ..auditing.auditor import Auditor, open_auditor
 from ..auditing.options import AuditOptions
 from ..auditing.tally_findings import findings_in_tally
-from ..data.distributions import as_distribution, check_can_supply, largest_n
-from ..data.tables import refuse_disjoint
+from ..data.distributions import as_distribution, check_can_search, check_can_supply, largest_n
 from ..errors import InputError, RunError
 from ..execution.checkpoint import Checkpoint
 from ..findings import applies
@@ -76,7 +75,7 @@ def find_sample_size(
     options = AuditOptions.among(locals())
     rule = options.rule(sequential=False)
     distribution = as_distribution(distribution)
-    refuse_disjoint(distribution)
+    check_can_search(distribution)
     experiment = options.experiment(algorithm, distribution)
     if min_n is not None:
         min_n = arguments.whole_number("min_n", min_n)

@@ -13,8 +13,7 @@ from ..adapters.names import name_of
 from ..auditing.audit import DEFAULT_PAIRS
 from ..auditing.auditor import open_auditor
 from ..auditing.options import AuditOptions
-from ..data.distributions import check_can_supply
-from ..data.tables import refuse_disjoint
+from ..data.distributions import check_can_search, check_can_supply
 from ..errors import InputError
 from ..execution.checkpoint import Checkpoint
 from ..results.base import Origin
@@ -76,7 +75,7 @@ def find_worst_case(
         return {name: low + share * (high - low) for (name, (low, high)), share in spans}
 
     centre = Trials(experiment, Setting(n, 0, parameters_at((0.5,) * len(ranges))))
-    refuse_disjoint(centre.distribution)
+    check_can_search(centre.distribution)
     check_can_supply(centre.distribution, n, pairs)
     settings = {"n": n, "pairs": pairs, "search_pairs": search_pairs, "bounds": ranges}
     with open_auditor(experiment, {"kind": "worst case", **settings, **vars(rule)}, options) as (

@@ -3,17 +3,16 @@
 import functools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..adapters.estimators import FitEstimator, is_estimator
 from ..adapters.seed_styles import adapt
 from ..adapters.signatures import check_callable, takes_no_generator, taking_rng
 from ..data.distributions import Distribution, as_distribution
-from ..data.tables import design_of, is_disjoint, is_split, take_units
+from ..data.tables import design_of
 from ..errors import InputError, OutputError, RunError
 from ..outputs.capture import capture
 from ..outputs.copies import copy_of, copy_with_functions, holds_iterator, spare_of
@@ -113,10 +112,11 @@ class Trials:
         if setting.parameters is not None:
             member = functools.partial(experiment.distribution, **setting.parameters)
             self.distribution = as_distribution(self.call("family", 0, member))
-        self._disjoint, self._split = is_disjoint(self.distribution), is_split(self.distribution)
         self._arrays_first = made_by() == 1 and holds_frames(self.distribution)
         # Whether a run got an array in place of a polars or Arrow table.
         self.gave_arrays = self._arrays_first
+        self.design = design_of(self.distribution)
+        self._pairing = _PairStreams(setting.seed, self._streams)
 
     def call(self, what: str, pair: int, function: Callable[..., Any], *arguments: Any) -> Any:
         """Call the user's code. Whatever it raises stops the audit: a failure never agrees."""
@@ -139,16 +139,9 @@ class Trials:
     def sample(self, pair: int, side: int) -> Any:
         if self._beat is not None:
             self._beat(pair)
-        n = self.setting.n
-        table: Any = self.distribution
-        if self._disjoint and pair >= 0:
-            start = (2 * pair + side - FIRST) * n
-            units = _row_order(len(table), self.setting.seed)[start : start + n]
-            if len(units) == n:  # A control may ask for more pairs than the table supplies.
-                return take_units(table, units)
-        if self._split:
-            rng = self.stream(pair, ROW_ORDER)
-            return take_units(table, design_of(table).without_repeats(n, rng, side - FIRST))
+        n, design = self.setting.n, self.design
+        if design and (picks := design.paired(n, pair, side - FIRST, self._pairing)) is not None:
+            return design.units.take(picks)
         rng = self._streams.generator(pair, side)
         return self.call("distribution", pair, self.distribution, n, rng)
 
@@ -284,6 +277,10 @@ def _capture_and_hold(part: Any) -> tuple[Value, Any]:
     return value, copy_of(part)
 
 
-@functools.lru_cache(maxsize=1)
-def _row_order(units: int, seed: int) -> NDArray[np.int64]:
-    return Streams(seed).generator(0, ROW_ORDER).permutation(units)
+@dataclass(frozen=True)
+class _PairStreams:
+    seed: int
+    streams: Streams = field(compare=False)
+
+    def __call__(self, pair: int) -> np.random.Generator:
+        return self.streams.generator(pair, ROW_ORDER)

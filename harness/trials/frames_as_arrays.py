@@ -5,14 +5,12 @@ from typing import Any
 import numpy as np
 
 from ..data.rows import other_frame
-from ..data.tables import Table, take_units
+from ..data.tables import design_of
 
 
 def holds_frames(distribution: object) -> bool:
-    if not isinstance(distribution, Table):
-        return False
-    sample = take_units(distribution, np.arange(1))
-    return any(other_frame(part) is not None for part in _parts(sample))
+    design = design_of(distribution)
+    return design is not None and any(other_frame(part) is not None for part in design.units.parts)
 
 
 def as_arrays(sample: Any) -> Any:

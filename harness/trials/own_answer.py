@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ..data.tables import design_of, repeats_rows, take_units, whole_table
+from ..data.tables import design_of
 from ..errors import RunError
 from ..outputs.labels import label
 from ..outputs.libraries.printed import brief
@@ -82,7 +82,7 @@ class _Answers:
 
     def __init__(self, trials: Trials) -> None:
         self.trials = trials
-        self.table: Any = trials.distribution
+        self.table: Any = design_of(trials.distribution)
         rng = trials.shared(0)
         self._runs = {0: self._run(0, rng)}
         self.steady = False
@@ -98,7 +98,7 @@ class _Answers:
         return self._runs[pair]
 
     def _run(self, pair: int, rng: np.random.Generator) -> Run:
-        run = self.trials.run_on(lambda: whole_table(self.table), pair, rng=rng)
+        run = self.trials.run_on(self.table.units.whole, pair, rng=rng)
         if run.failure is not None:
             raise RunError(run.failure)
         return run
@@ -245,7 +245,7 @@ def _cause(answers: _Answers, evidence: _Evidence) -> Cause:
     def gives_back(units: Callable[[np.random.Generator], Any]) -> bool:
         def probe(pair: int) -> bool:
             def draw() -> Any:
-                return take_units(table, units(trials.stream(-1 - pair, ROW_ORDER)))
+                return table.units.take(units(trials.stream(-1 - pair, ROW_ORDER)))
 
             try:
                 return evidence.gives_back(pair, answers.at(pair), trials.run_on(draw, pair))
@@ -254,11 +254,11 @@ def _cause(answers: _Answers, evidence: _Evidence) -> Cause:
 
         return sum(map(probe, range(PROBES))) >= math.ceil(PROBES / 2)
 
-    if not gives_back(lambda rng: rng.permutation(len(table))):
+    if not gives_back(lambda rng: rng.permutation(len(table.units))):
         return "order"
-    if not repeats_rows(table) or (
-        trials.setting.n != len(table)
-        and gives_back(lambda rng: design_of(table).bootstrap(len(table), rng))
+    if not table.repeats or (
+        trials.setting.n != len(table.units)
+        and gives_back(lambda rng: table.resampling.bootstrap(len(table.units), rng))
     ):
         return "n"
     return "repeats"

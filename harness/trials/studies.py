@@ -4,22 +4,18 @@ import functools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from ..adapters.estimators import is_estimator
-from ..data.tables import design_of, is_observed, take_units, whole_table
 from ..errors import RunError
 from ..outputs.libraries.sklearn import default_key, default_key_name
 from ..outputs.parts import describe
 from ..outputs.storing import PackedPart, form_of
 from ..outputs.values import Value
+from .draws import Draw, FromDistribution, own_sample
 from .experiment import Beat, Experiment, Setting, Trials, is_untouched
 from .samples import check_samples
-from .seeds import FIRST, SHARED, Streams
-
-# weights: the table under Dirichlet weights. subsample: part of it, with no row twice.
-# fresh: a new sample of the distribution. same: the data itself.
-Draw = Literal["weights", "subsample", "fresh", "same"]
+from .seeds import SHARED, Streams
 
 MOST_PARTS = 1000
 OTHER_SEEDS = 2
@@ -29,7 +25,7 @@ OTHER_SEEDS = 2
 class Study(Setting):
     """``own_names`` has the path of each part of the own answer, with its entries' names."""
 
-    draw: Draw = "same"
+    draw: Draw = field(default_factory=Draw)
     new_seeds: bool = False
     default_key: str | None = None
     own_names: dict[str, tuple[str, ...] | None] = field(default_factory=dict)
@@ -65,7 +61,7 @@ class StudyRun:
 
 def run_own(experiment: Experiment, study: Study, _: range, beat: Beat | None) -> Iterator[Own]:
     trials = Trials(replace(experiment, counts_failures=False), study, beat)
-    draw, rng = functools.partial(_own_sample, trials), trials.shared(0)
+    draw, rng = functools.partial(own_sample, trials), trials.shared(0)
     if beat is not None:
         beat(0)
     output, name = trials.output(draw(), 0, rng), None
@@ -83,7 +79,7 @@ def run_own(experiment: Experiment, study: Study, _: range, beat: Beat | None) -
         is_seeded
         and not study.new_seeds
         and any(trials.run_on(draw, pair).value != value for pair in range(1, 1 + OTHER_SEEDS)),
-        check_samples(trials) if study.draw == "fresh" else [],
+        check_samples(trials) if isinstance(study.draw, FromDistribution) else [],
         (answer, trials.experiment.key) if study.is_local else None,
     )
 
@@ -99,7 +95,7 @@ def run_studies(
     for index in runs:
         rng = shared.generator(index + 1 if study.new_seeds else 0, SHARED)
         run = trials.run_on(
-            functools.partial(_sample, trials, study, index + 1), index + 1, rng=rng
+            functools.partial(study.draw.sample, trials, index + 1), index + 1, rng=rng
         )
         parts = () if run.failure is not None else describe(run.value, study.own_names)
         packed = (PackedPart.of(p, study.own_names.get(p.path)) for p in islice(parts, MOST_PARTS))
@@ -107,21 +103,5 @@ def run_studies(
 
 
 def _with_default_key(trials: Trials, name: str, beat: Beat | None) -> Trials:
-    key = default_key(name, _own_sample(trials))
+    key = default_key(name, own_sample(trials))
     return Trials(replace(trials.experiment, key=key), trials.setting, beat)
-
-
-def _own_sample(trials: Trials) -> Any:
-    table: Any = trials.distribution
-    return whole_table(table) if is_observed(table) else trials.sample(0, FIRST)
-
-
-def _sample(trials: Trials, study: Study, pair: int) -> Any:
-    if study.draw == "same":
-        return _own_sample(trials)
-    if study.draw == "fresh":
-        return trials.sample(pair, FIRST)
-    table: Any = trials.distribution
-    design = design_of(table)
-    units = design.fresh_study if study.draw == "weights" else design.without_repeats
-    return take_units(table, units(study.n, trials.stream(pair, FIRST)))

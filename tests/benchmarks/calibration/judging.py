@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 import harness
-from harness.data.tables import take_units
+from harness.data.tables import design_of
 from harness.forecasting.evidence import Evidence, gather
 from harness.forecasting.statement import make_statement
 from harness.inference.statements import Caution
@@ -66,13 +66,11 @@ def _sampler(case, n, rng):
         return lambda: (rng.normal(size=(n, case.columns)), None)
     if case.groups is None:
         return lambda: (case.rows[rng.integers(len(case.rows), size=n)], None)
-    population = harness.Table(case.rows, group=case.groups)
+    population = design_of(harness.Table(case.rows, group=case.groups)).units
     count = round(n * len(population) / len(case.rows))  # so many groups hold about n rows
 
     def draw():
-        groups = [
-            take_units(population, rng.integers(len(population), size=1)) for _ in range(count)
-        ]
+        groups = [population.take(rng.integers(len(population), size=1)) for _ in range(count)]
         return np.concatenate(groups), np.repeat(np.arange(count), list(map(len, groups)))
 
     return draw

@@ -9,7 +9,7 @@ from scipy import stats
 from toys import codes, shared_coin, uniform
 
 import harness
-from harness.data.designs import Design
+from harness.data.resampling import Resampling
 from harness.inference.statements import Caution, Events, Numbers, choose
 
 ROWS = np.random.default_rng(0).normal(size=200)
@@ -34,7 +34,7 @@ def autocorrelation(rows):
 @pytest.mark.parametrize("n", [200, 2000])
 def test_a_fresh_study_has_its_own_noise_and_the_tables(n):
     """The variance is s²(1/n + 1/N). A sample variance of 4,000 is within 14%, but for 10^-8."""
-    design, rng = Design(200), np.random.default_rng(0)
+    design, rng = Resampling(200), np.random.default_rng(0)
     means = [ROWS[design.fresh_study(n, rng)].mean() for _ in range(4000)]
     assert np.var(means) == pytest.approx(ROWS.var(ddof=1) * (1 / n + 1 / 200), rel=0.14)
 
@@ -42,9 +42,9 @@ def test_a_fresh_study_has_its_own_noise_and_the_tables(n):
 def test_a_third_without_repeats_and_blocks_vary_as_much():
     """As above. In blocks, the units are the means of all runs of neighbours."""
     rng = np.random.default_rng(0)
-    thirds = [ROWS[Design(198).without_repeats(66, rng)].mean() for _ in range(4000)]
+    thirds = [ROWS[Resampling(198).without_repeats(66, rng)].mean() for _ in range(4000)]
     assert np.var(thirds) == pytest.approx(ROWS[:198].var(ddof=1) * 2 / 198, rel=0.14)
-    blocks = [ROWS[Design(200, block=5).fresh_study(200, rng)].mean() for _ in range(4000)]
+    blocks = [ROWS[Resampling(200, block=5).fresh_study(200, rng)].mean() for _ in range(4000)]
     units = np.convolve(ROWS, np.ones(5) / 5, "valid")
     assert np.var(blocks) == pytest.approx(units.var() * 2 / 39, rel=0.14)
 

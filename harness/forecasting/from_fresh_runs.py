@@ -1,0 +1,36 @@
+"""A forecast from a distribution or from new seeds: half the runs choose, and half confirm."""
+
+from collections.abc import Sequence
+
+from ..inference.intervals import clopper_pearson
+from ..inference.statements import ON_FRESH_RUNS
+from ..results.forecast import Held
+from ..trials.draws import FromDistribution
+from .evidence import gather
+from .inquiry import Inquiry, Outcome, share_unchanged
+from .statement import make_statement
+
+
+def from_fresh_runs(inquiry: Inquiry, columns: Sequence[str], confidence: float) -> Outcome:
+    studies, study = inquiry.studies, inquiry.study
+    batch = studies.batch(study, inquiry.budget)
+    half = (len(batch) + 1) // 2
+    choosing, confirming = studies.batch(study, half), studies.batch(study, len(batch), half)
+    if not (batch.is_enough and choosing.parts):
+        return Outcome(batch)
+    evidence = gather(inquiry.parts, choosing.parts, inquiry.asked)
+    parts = make_statement(
+        evidence, len(choosing.failures), inquiry.rho, ON_FRESH_RUNS, columns=columns
+    )
+    successes = sum(all(part.holds(run) for part in parts) for run in confirming.parts)
+    interval = clopper_pearson(successes, len(confirming), confidence)
+    scope = "Only the seed changed. This says nothing of what other data would give."
+    if isinstance(study.draw, FromDistribution):
+        scope = "The runs were truly fresh. This speaks only for this distribution and this n."
+    return Outcome(
+        batch,
+        parts=parts,
+        repeats=share_unchanged(inquiry.evidence(batch), len(batch)),
+        scope=scope,
+        held=Held(successes, len(confirming), confidence, interval),
+    )

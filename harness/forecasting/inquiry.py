@@ -1,0 +1,85 @@
+"""What every way of forecasting starts from, and what each gives back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice
+
+import numpy as np
+
+from ..errors import InputError
+from ..kinds.recognising import kinds_by_path
+from ..outputs.estimator_keys import is_clustering_key
+from ..outputs.libraries.sklearn import KIND_OF
+from ..outputs.parts import Part, describe
+from ..results.audit import Finding
+from ..results.forecast import Backtest, Held
+from ..results.forecast_parts import PartForecast
+from ..runner import Runner
+from ..trials.studies import MOST_PARTS, OTHER_SEEDS, Own, Study
+from .evidence import Evidence, gather
+from .runs import Batch, Studies
+
+AskedKind = str | dict[str, str] | None
+
+# Set aside: the run on the data itself, those with other seeds, and one on half its rows.
+OWN_RUNS = 2 + OTHER_SEEDS
+MOST_CELLS = 100_000_000
+
+
+class Inquiry:
+    """Runs the analysis on the data itself. ``study`` is then ready for the other runs."""
+
+    def __init__(
+        self, runner: Runner, study: Study, rho: float, runs: int, kind: AskedKind
+    ) -> None:
+        self.runner, self.rho, self.budget = runner, rho, runs - OWN_RUNS
+        self.studies = Studies(runner)
+        self.own = own = self.studies.own(study)
+        if kind is None:
+            is_clustering = is_clustering_key(runner.experiment.key)
+            kind = "clustering" if is_clustering else KIND_OF.get(own.default_key or "")
+        self.parts = _own_parts(own, kind, runs)
+        self.asked = kinds_by_path(kind, self.parts)
+        names = {part.path: part.names and tuple(part.names) for part in self.parts}
+        self.study = replace(study, default_key=own.default_key, own_names=names)  # type: ignore[arg-type]
+
+    def evidence(self, batch: Batch) -> list[Evidence]:
+        return gather(self.parts, batch.parts, self.asked) if batch.is_enough else []
+
+
+@dataclass
+class Outcome:
+    """``repeats`` is None where no forecast could be made."""
+
+    batch: Batch = field(default_factory=lambda: Batch([], []))
+    findings: list[Finding] = field(default_factory=list)
+    parts: tuple[PartForecast, ...] = ()
+    repeats: float | None = None
+    scope: str = ""
+    held: Held | None = None
+    backtest: Backtest | None = None
+
+
+def share_unchanged(evidence: Sequence[Evidence], runs: int) -> float:
+    return float(np.all([part.unchanged() for part in evidence], axis=0).sum() / runs)
+
+
+def _own_parts(own: Own, kind: AskedKind, runs: int) -> list[Part]:
+    """Refuses at once an output that the runs could not be kept of."""
+    parts = list(islice(describe(own.value), MOST_PARTS + 1))
+    # SciPy's results keep their settings in private fields.
+    parts = [part for part in parts if "._" not in part.path] or parts
+    is_flat = all(part.values.ndim == 0 for part in parts)
+    if isinstance(kind, str) and (is_flat or kind == "choice"):
+        parts = list(describe(own.value, like=[""]))
+    if not 0 < len(parts) <= MOST_PARTS:
+        raise InputError(
+            f"a forecast takes an output of 1 to {MOST_PARTS:,} parts, such as columns or fields. "
+            "Pick some with key="
+        )
+    if (entries := sum(part.values.size for part in parts)) * runs > MOST_CELLS:
+        raise InputError(
+            f"the output has {entries:,} entries, and a forecast of {runs:,} runs takes at most "
+            f"{MOST_CELLS // runs:,}. Pick some with key=, or lower runs"
+        )
+    return parts
