@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..data.designs import Design
-from ..data.tables import design_of
+from ..data.tables import Table, design_of
 from ..errors import InputError, RunError
 from ..execution.tasks import Job
 from ..findings import forecast_finding
