@@ -138,7 +138,7 @@ def _from_here(key: str, value: Any, folder: str) -> Any:
 def _output(analysis: Any, table: Table, *, key: Any, seed: int, timeout: float, **_: Any) -> Value:
     experiment = Experiment.checked(analysis, table, key, None, None)
     with open_runner(experiment, {}, RunOptions(seed, None, None, timeout, None)) as runner:
-        study = Study(len(units), runner.seed, new_seeds=True)
+        study = Study(len(table), runner.seed, new_seeds=True)
         try:
             [own] = runner.workers.gather(Job(run_own, study, range(1)))
         except RunError as error:
