@@ -155,6 +155,16 @@ FINDINGS = {
         "{n:,} does. The analysis saw less data than that study will, so what grows with the "
         "size, such as significance or a flexible model's score, is understated."
     ),
+    "sites-too-small": Declared(
+        "Too small to show how sites differ, by their {units}: {sites}. They count only towards "
+        "the result on your data.{failed}"
+    ),
+    "sites-missed": Declared(
+        "Forecasts of {parts} from the other sites failed at {misses} of {tried} sites, so nothing "
+        "is claimed there. A few sites may be unlike the rest, or the analysis may depend on rows "
+        "being distinct, as cross-validation and extremes do.",
+        blocks=True,
+    ),
     "entries-follow-rows": Declared(
         "In {parts} there is an entry for each row of the sample. A fresh study has other rows: "
         "predict for fixed ones, or return the fitted model.",

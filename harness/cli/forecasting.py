@@ -20,6 +20,9 @@ def forecast(
     vary: Annotated[
         str, Option(metavar="WHAT", help="What is new in the study: sample, seed or both.")
     ] = "sample",
+    site: Annotated[
+        str | None, Option(metavar="COLUMN", help="Forecast a study at a new one of these sites.")
+    ] = None,
     runs: Annotated[int | None, Option(metavar="R", help="Runs in all. [default: 500]")] = None,
     kind: Annotated[
         list[str] | None,

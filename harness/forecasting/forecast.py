@@ -9,6 +9,7 @@ from ..adapters.names import name_of
 from ..data import memory
 from ..data.designs import Design
 from ..data.distributions import as_distribution, check_can_supply
+from ..data.sites import Sites
 from ..data.tables import observed_design
 from ..errors import InputError
 from ..execution.checkpoint import Checkpoint
@@ -23,7 +24,9 @@ from ..runner import RunOptions, open_runner
 from ..trials.draws import Draw, FromDistribution
 from ..trials.experiment import Experiment
 from ..trials.studies import Study
+from ..versions import made_by
 from .from_fresh_runs import from_fresh_runs
+from .from_sites import from_sites
 from .from_table import from_table
 from .inquiry import OWN_RUNS, Inquiry, Outcome
 from .notes import notes_on_failures, notes_on_own
@@ -41,6 +44,7 @@ def forecast(
     key: Callable[[Any], Any] | None = None,
     vary: Vary = "sample",
     *,
+    site: Any = None,
     runs: int = 500,
     kind: str | dict[str, str] | None = None,
     confidence: float = 0.95,
@@ -64,6 +68,8 @@ def forecast(
         seed: Fixes the result. None takes fresh entropy, which the result keeps.
         key: Maps an output to the part to forecast.
         vary: What is new in the study: the ``"sample"``, the ``"seed"``, or ``"both"``.
+        site: A column's name, or one label a row. The fresh study is then at a new site, such as
+            another hospital, and n is by default the median site's size.
         runs: How often the analysis runs in all.
         kind: How to read the output: set, ranking, numbers, loadings, labels, clustering or
             choice. A dict gives one for some of its parts. By default it is inferred.
@@ -84,7 +90,9 @@ def forecast(
     check_kind(kind)
     distribution = as_distribution(data)
     table = observed_design(distribution)
-    size = DEFAULT_N if table is None else len(table.units)
+    sites = None if site is None else Sites(table, site)
+    _check_variation(table, sites, vary)
+    size = sites.median_size if sites else DEFAULT_N if table is None else len(table.units)
     n = size if n is None else arguments.whole_number("n", n)
     if table is None:
         check_can_supply(distribution, n, 1)
@@ -96,6 +104,7 @@ def forecast(
     experiment = Experiment.checked(analysis, distribution, key, None, None, "count")
     settings = {"n": n, "rho": rho, "vary": vary, "runs": runs}
     work = {"kind": "forecast", **settings, "read as": kind}
+    work |= {"sites": sites.digest} if sites else {}
     with open_runner(experiment, work, RunOptions.among(locals())) as runner:
         draw = Draw() if table or vary == "seed" else FromDistribution()
         study = Study(n, runner.seed, draw=draw, new_seeds=vary != "sample")
@@ -106,15 +115,28 @@ def forecast(
         elif table is None or vary == "seed":
             columns = table.units.feature_names() if table else ()
             outcome = from_fresh_runs(inquiry, columns, confidence)
+        elif sites:
+            outcome = from_sites(inquiry, table, sites, backtest=True)
         else:
             outcome = from_table(inquiry, table)
         failures = notes_on_failures(outcome.batch, rho, from_table=table is not None)
         outcome.findings = notes + outcome.findings + failures
-        result = _recorded(inquiry, outcome, table, vary)
+        result = _recorded(inquiry, outcome, table, vary, _subject(table, sites, n, vary))
     options = settings | {"seed": result.seed} | ({"kind": kind} if kind else {})
     call = ", ".join(f"{option}={value!r}" for option, value in options.items())
+    call += f", site={site!r}" if isinstance(site, str) else ", site=site" * bool(sites)
     command = f"harness.forecast(analysis, data, {call}{', key=key' * bool(key)})"
     return replace(result, origin=replace(result.origin, command=command))
+
+
+def _check_variation(table: Design | None, sites: Sites | None, vary: Vary) -> None:
+    if vary == "seed" and sites:
+        raise InputError("vary='seed' runs on the table itself, and so at no new site")
+    if vary != "seed" and table and table.units.groups and len(table.units) == 1 and made_by() >= 3:
+        raise InputError(
+            "group: the table has one group, so every run would get the same rows and nothing "
+            "could vary. Leave out group to forecast another study within that group"
+        )
 
 
 def _checked_runs(runs: int, rho: float, *, is_exact: bool) -> int:
@@ -127,7 +149,7 @@ def _checked_runs(runs: int, rho: float, *, is_exact: bool) -> int:
 
 
 def _recorded(
-    inquiry: Inquiry, outcome: Outcome, table: Design | None, vary: Vary
+    inquiry: Inquiry, outcome: Outcome, table: Design | None, vary: Vary, subject: str
 ) -> ForecastResult:
     runner, own, key = inquiry.runner, inquiry.own, inquiry.runner.experiment.key
     result = ForecastResult(
@@ -140,7 +162,7 @@ def _recorded(
         key=own.default_key if key is None else name_of(key),
         max_runs=inquiry.budget + OWN_RUNS,
         runs=len(outcome.batch),
-        study=_subject(table, inquiry.study.n, vary),
+        study=subject,
         own=OwnOutput(
             text=brief(own.value),
             stored=to_stored(own.value),
@@ -152,6 +174,7 @@ def _recorded(
         parts=outcome.parts,
         held=outcome.held,
         backtest=outcome.backtest,
+        sites=outcome.sites,
         findings=tuple(outcome.findings),
         scope="" if outcome.repeats is None else outcome.scope,
         checksum=inquiry.studies.checksum(),
@@ -160,8 +183,9 @@ def _recorded(
     return with_live(result, own.live)
 
 
-def _subject(table: Design | None, n: int, vary: Vary) -> str:
+def _subject(table: Design | None, sites: Sites | None, n: int, vary: Vary) -> str:
     if vary == "seed":
         return "a run on the same data with another seed"
     size = f"{wording.count(n)} {table.units.name}" if table else f"n = {wording.count(n)}"
-    return f"a fresh study of {size}{' with its own seed' if vary == 'both' else ''}"
+    study = f"a study of {size} at a new site" if sites else f"a fresh study of {size}"
+    return f"{study}{' with its own seed' if vary == 'both' else ''}"

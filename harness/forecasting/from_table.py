@@ -75,7 +75,8 @@ def _scope(design: Design, draw: FromTable, n: int) -> str:
     independent = "blocks" if block > 1 else design.units.name
     sentences = [
         f"This is an estimate from one table, whose {independent} it takes for independent draws "
-        "from the population. It is weakest with heavy tails, rare categories and many near ties."
+        "from the population. It is weakest with heavy tails, rare categories and many near ties.",
+        "It speaks for the same population; for another hospital, school or lab, use site=.",
     ]
     if size // block < FEW:
         sentences.append(f"So few {independent} make it rough.")

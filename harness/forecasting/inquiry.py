@@ -14,6 +14,7 @@ from ..outputs.parts import Part, describe
 from ..results.audit import Finding
 from ..results.forecast import Backtest, Held
 from ..results.forecast_parts import PartForecast
+from ..results.sites import SiteComparison
 from ..runner import Runner
 from ..trials.studies import MOST_PARTS, OTHER_SEEDS, Own, Study
 from .evidence import Evidence, gather
@@ -58,6 +59,7 @@ class Outcome:
     scope: str = ""
     held: Held | None = None
     backtest: Backtest | None = None
+    sites: SiteComparison | None = None
 
 
 def share_unchanged(evidence: Sequence[Evidence], runs: int) -> float:

@@ -26,6 +26,8 @@ class Batch:
 
     parts: list[dict[str, Part]]
     failures: list[str]
+    # Which runs the parts are of, counted from the batch's first.
+    numbers: list[int] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.parts) + len(self.failures)
@@ -71,6 +73,7 @@ class Studies:
                 if run.failure is None
             ],
             [run.failure for run in runs if run.failure is not None],
+            [number for number, run in enumerate(runs) if run.failure is None],
         )
 
     def checksum(self) -> int:

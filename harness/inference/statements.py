@@ -37,12 +37,16 @@ class Caution:
     share: float
     cap: float
     around_own: bool
+    # A number that depends on the size, or on mixing sites, need not come back at one site.
+    holds_own: bool = True
 
 
 # Fitted on the tuning tables of the calibration benchmark, and judged on the others.
 ON_A_TABLE = Caution(share=0.55, cap=0.6, around_own=True)
 # Fresh runs need no allowance, but the statement must then pass on runs that did not choose it.
 ON_FRESH_RUNS = Caution(share=0.3, cap=math.inf, around_own=False)
+# These runs already allow for what the sites leave unknown. Fitted as ON_A_TABLE was.
+AT_A_NEW_SITE = Caution(share=0.9, cap=1.5, around_own=False, holds_own=False)
 
 
 class Events(NamedTuple):
@@ -118,7 +122,7 @@ def choose(
     ]
     width = reach[risk >= level].max()
     return claims, [
-        spread.ranges(width, claims[group.present].claimed, caution.around_own)
+        spread.ranges(width, claims[group.present].claimed, caution)
         for spread, group in zip(spreads, numbers, strict=True)
     ]
 
@@ -181,11 +185,13 @@ class _Spread:
         self._centre[columns] = centre
         self._below[columns], self._above[columns] = np.maximum((below, above), floors)
 
-    def ranges(self, width: float, claimed: NDArray[np.bool_], around_own: bool) -> Ranges:
+    def ranges(self, width: float, claimed: NDArray[np.bool_], caution: Caution) -> Ranges:
         """A fresh study centres on the table's own value, and resamples may be biased from it."""
         own, centre = self._own, np.where(claimed, self._centre, np.nan)
-        low = (np.minimum(centre, own) if around_own else centre) - width * self._below
-        high = (np.maximum(centre, own) if around_own else centre) + width * self._above
+        low = (np.minimum(centre, own) if caution.around_own else centre) - width * self._below
+        high = (np.maximum(centre, own) if caution.around_own else centre) + width * self._above
+        if not caution.holds_own:
+            return Ranges(low, high)
         return Ranges(np.minimum(low, own), np.maximum(high, own))
 
 

@@ -12,6 +12,7 @@ from . import wording
 from .forecast_tables import frame_of, tables_of
 from .kinds import present_part
 from .kinds.base import PartPresenter
+from .sites import site_figures, site_lines
 from .summary import KeyFigure, Summary, for_the_console
 
 if TYPE_CHECKING:
@@ -102,6 +103,8 @@ class ForecastSummary(Summary[ForecastResult]):
     def tested(self) -> list[str]:
         """How the statement itself was put to the test."""
         forecast = self.result
+        if forecast.sites:
+            return site_lines(forecast)
         if not (held := forecast.held) or not forecast:
             return []
         least = wording.percent(held.interval[0], ROUND_FLOOR)
@@ -181,7 +184,7 @@ class ForecastSummary(Summary[ForecastResult]):
 
     def figures(self) -> "dict[str, Drawing]":
         """By the part's name, in the order of the findings, with single entries last."""
-        drawings = {}
+        drawings = site_figures(self.result)
         told = [*self.strongest, *(part for part in self.parts if part.part.chances)]
         for part in sorted(told, key=lambda part: len(part.names) == 1):
             name = part.part.name

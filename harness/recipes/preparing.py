@@ -168,7 +168,10 @@ def prepare(recipe: Recipe, shelf: Shelf | None = None) -> Prepared:
     options = {option.name: given[key] for key, option in takes.items() if key in given}
     options["name"] = recipe.name or recipe.algorithm or algorithm.__name__
 
-    data, design = _data(recipe, shelf, notes) if recipe.data is not None else (None, {})
+    data, design = None, {}
+    if recipe.data is not None:
+        data, design, site = _data(recipe, shelf, notes)
+        options |= {} if site is None else {"site": site}
     if recipe.kind == "worst-case":
         source, options["bounds"] = _family(recipe, find, data)
     elif recipe.distribution is not None:
@@ -183,7 +186,8 @@ def prepare(recipe: Recipe, shelf: Shelf | None = None) -> Prepared:
         if not isinstance(table, Table) or recipe.disjoint:
             raise InputError("give the sample size n (-n): it cannot be the size of a table here")
         # A split table's default is half of it, which the table's own answer must then bear out.
-        if not recipe.split:
+        # With sites it is the median site's size.
+        if not (recipe.split or recipe.site):
             options["n"] = len(table)
 
     for role in ("same", "valid"):
@@ -241,12 +245,14 @@ def _once(shelf: Shelf, key: object, make: Callable[[], Any]) -> Any:
 
 
 def _data(recipe: Recipe, shelf: Shelf, notes: list[str]) -> Any:
-    """The sample's rows, as a frame or as (X, y), and each row's group and stratum."""
+    """The sample's rows, as a frame or as (X, y), and each row's group, stratum and site."""
     path = Path(recipe.folder) / Path(recipe.data or "").expanduser()
     table = _once(shelf, (path, recipe.read), lambda: read_table(path, _how_to_read(path, recipe)))
     notes.insert(0, table.summary)
-    chosen = id(table), recipe.label, recipe.group, recipe.strata, recipe.columns
-    return _once(shelf, chosen, lambda: _columns(recipe, table.frame))
+    chosen = id(table), recipe.label, recipe.group, recipe.strata, recipe.site, recipe.columns
+    data, design = _once(shelf, chosen, lambda: _columns(recipe, table.frame))
+    # A second study's table need not name its site, so a missing one is left to the forecast.
+    return data, design, table.frame.get(recipe.site)
 
 
 def _how_to_read(path: Path, recipe: Recipe) -> ReadOptions:
@@ -267,8 +273,8 @@ def _columns(recipe: Recipe, frame: Any) -> tuple[Any, Any]:
     features = frame[recipe.columns] if recipe.columns else frame
     if recipe.label is None:
         return features, design
-    # A subject's name is no feature, unless it was asked for.
-    others = [recipe.label, *([recipe.group] if recipe.group and not recipe.columns else [])]
+    # The name of a subject or a site is no feature, unless it was asked for.
+    others = [recipe.label, *([] if recipe.columns else filter(None, [recipe.group, recipe.site]))]
     return (features.drop(columns=others, errors="ignore"), frame[recipe.label]), design
 
 

@@ -14,14 +14,12 @@ from .commands import ANY_OPTION, OPTIONS
 
 READ_KEYS = tuple(option.name for option in dataclasses.fields(ReadOptions))
 TABLE_FAMILIES = ("reweighted", "shifted")
-_TABLE_KEYS = ("label", "columns", "group", "strata", "block", "split", "disjoint", "column")
+_DESIGN_KEYS = ("group", "strata", "block", "split")
+_TABLE_KEYS = ("label", "columns", *_DESIGN_KEYS, "disjoint", "column", "site")
 # The keys that only some kinds take.
 _KINDS_OF = {
     **{key: [kind for kind in OPTIONS if key in OPTIONS[kind]] for key in ANY_OPTION},
-    **{
-        key: ["audit", "sample-size", "forecast"]
-        for key in ("distribution", "group", "strata", "block", "split")
-    },
+    **{key: ["audit", "sample-size", "forecast"] for key in ("distribution", *_DESIGN_KEYS)},
     "disjoint": ["audit"],
     "family": ["worst-case"],
     "column": ["worst-case"],
@@ -44,6 +42,7 @@ class Recipe:
     columns: list[str] = field(default_factory=list)
     group: str | None = None
     strata: str | None = None
+    site: str | None = None
     block: int | None = None
     split: bool = False
     disjoint: bool = False

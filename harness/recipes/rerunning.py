@@ -92,6 +92,7 @@ class Rerun:
         if stored is None:
             if self.code and isinstance(result, ForecastResult):
                 asked = {"kind": "forecast", "n": result.n, "rho": result.rho, "vary": result.vary}
+                asked |= {"site": result.sites.column or "site"} if result.sites else {}
                 confidence = result.held.confidence if result.held else 0.95
                 return Recipe.parse(asked | {"runs": result.max_runs} | self.code), confidence
             if not (self.code and isinstance(result, AuditResult)):

@@ -108,7 +108,8 @@ def _claim(
     ready.check()
     subject = ready.options["name"]
     if statement is None and recipe.kind == "forecast":
-        statement = f"What a fresh study will repeat of {subject} (ρ = {ready.rho:g})"
+        study = "a study at a new site" if recipe.site else "a fresh study"
+        statement = f"What {study} will repeat of {subject} (ρ = {ready.rho:g})"
     elif statement is None:
         where = {
             "audit": "",

@@ -14,6 +14,7 @@ from ..versions import as_made_by
 from .audit import Finding
 from .base import MayBeLive, Origin, Presentable, live_in, presenter_of
 from .forecast_parts import PartForecast
+from .sites import SiteComparison
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -85,6 +86,7 @@ class ForecastResult(Presentable, MayBeLive):
     parts: tuple[PartForecast, ...]
     held: Held | None
     backtest: Backtest | None = field(default=None, metadata=OPTIONAL)
+    sites: SiteComparison | None = field(default=None, metadata=OPTIONAL)
     findings: tuple[Finding, ...]
     scope: str
     checksum: int

@@ -1,0 +1,104 @@
+"""How much the sites differ, in words and as a forest plot."""
+
+import functools
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..results.forecast import ForecastResult
+from ..results.sites import SiteComparison, SiteResults
+from .wording import count, level, number, printable, short
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from .figures import Drawing
+
+MOST_SITES_DRAWN = 30
+# A site's own interval holds 90% of a normal distribution.
+DEVIATIONS = 1.645
+
+
+def site_lines(forecast: ForecastResult) -> list[str]:
+    sites, tried = forecast.sites, forecast.backtest
+    tested = "It was not tried on sites that were left out."
+    if tried:
+        tested = f"Leaving out one site at a time, it held at {tried.held:,} of {tried.trials:,}."
+    return [tested] * bool(forecast) + ([_difference(sites)] if sites and sites.results else [])
+
+
+def _difference(sites: SiteComparison) -> str:
+    most, k = sites.results[0], len(sites.names)
+    where = f" in {short(most.name)}" if len(sites.results) > 1 else ""
+    if most.worth is None:
+        line = (
+            f"The {k:,} sites differ no more than sampling could explain. The forecast allows "
+            "for differences that they are too few or too small to show."
+        )
+    else:
+        sample = f"{count(most.worth)} {sites.units.removesuffix('s' * (most.worth == 1))}"
+        line = (
+            f"The {k:,} sites differ{' most' * bool(where)}{where}: a new site is as far off as "
+            f"a sample of about {sample}, however many it has."
+        )
+    value = most.values[sites.names.index(most.farthest)]
+    line += f" The site that differs most is {short(most.farthest)}"
+    if most.noise is None or value is None:
+        return f"{line}."
+    width = abs(value - most.here) / 10
+    gives = f"{short(most.name)} = " * bool(where) + number(value, width)
+    return f"{line}, with {gives} against {number(most.here, width)} overall."
+
+
+def site_figures(forecast: ForecastResult) -> "dict[str, Drawing]":
+    from .figures import Drawing, rows_height
+
+    if (sites := forecast.sites) is None:
+        return {}
+    figures = {}
+    for result in sites.results:
+        places = _places(result)
+        what = f"{short(result.name)} at each site, with its own 90% interval,"
+        if result.noise is None:
+            what = f"How far each site's {short(result.name)} is from the whole table's,"
+        shown = f" {len(places)} of the {len(sites.names):,} sites are shown, from end to end."
+        caption = f"{what} and the range for a new site.{shown * (len(places) < len(sites.names))}"
+        draw = functools.partial(_forest, forecast, sites, result)
+        figures[f"{result.name} by site"] = Drawing(draw, rows_height(len(places) + 2), caption)
+    return figures
+
+
+def _places(result: SiteResults) -> list[int]:
+    """The sites by their value. Of many, some at even steps."""
+    values = np.array(result.values, dtype=float)
+    order = np.argsort(values, kind="stable")[: np.isfinite(values).sum()]
+    steps = np.linspace(0, len(order) - 1, min(len(order), MOST_SITES_DRAWN))
+    return list(order[steps.round().astype(int)].tolist())
+
+
+def _forest(
+    forecast: ForecastResult, sites: SiteComparison, result: SiteResults, axes: "Axes"
+) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    from .figures import COLOURS, label_rows
+
+    places, values = _places(result), np.array(result.values, dtype=float)
+    reach = [DEVIATIONS * (result.noise or 0) / math.sqrt(sites.sizes[j]) for j in places]
+    axes.errorbar(values[places], range(len(places)), xerr=reach, fmt="s", color="#555555", ms=3)
+    labels = [f"{short(sites.names[j])} ({sites.sizes[j]:,})" for j in places]
+    if result.forecast is not None:
+        axes.axvspan(*result.forecast, color=COLOURS[0], alpha=0.1, linewidth=0)
+        axes.plot(result.forecast, [len(places)] * 2, color=COLOURS[0], marker="|", linewidth=3)
+        labels.append(f"a new site ({forecast.n:,})")
+    if result.noise is None:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        what = "entries that differ from the whole table's; the band holds 90% of new sites"
+    else:
+        axes.axvline(result.here, color="black", linestyle="--", linewidth=0.7)
+        chance = level(1 - forecast.rho)
+        what = f"dashed: the whole table; band: the forecast ({chance} jointly)"
+    label_rows(axes, labels, what)
+    title = f"{result.name}, by site ({sites.units})"
+    axes.set_title(printable(title), loc="left", parse_math=False)

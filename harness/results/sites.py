@@ -1,0 +1,38 @@
+"""What a forecast for a new site found of the sites that it had."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteResults:
+    """One number at each site or, for any other kind, how many entries differ from the table's.
+
+    Attributes:
+        name: That of the number, or of the part.
+        values: The result at each site, on all its rows. None where there is none.
+        noise: The standard deviation of a number in a sample of one row. None for other kinds.
+        here: The value on the whole table.
+        forecast: The range for a new site, if there is one.
+        worth: A new site is as far off as a sample of this size. None if sampling could explain
+            how the sites differ.
+        farthest: The site that differs most, for its size.
+    """
+
+    name: str
+    values: tuple[float | None, ...]
+    noise: float | None
+    here: float
+    forecast: tuple[float, float] | None
+    worth: int | None
+    farthest: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteComparison:
+    """``results`` starts with what differs most. Sites that were too small are in a finding."""
+
+    column: str | None
+    names: tuple[str, ...]
+    sizes: tuple[int, ...]
+    units: str
+    results: tuple[SiteResults, ...]
