@@ -21,6 +21,8 @@ class Context:
     from_table: bool
     key: str | None
     mends: set[str]
+    # Whether the drawing itself loses the result on the table.
+    is_distorted: bool = False
 
 
 def advice_for(
@@ -36,7 +38,9 @@ def advice_for(
             "a key from harness.keys: selected_features, best_parameters, predictions or "
             "clustering."
         ]
-    if context.from_table and advice and not parts[0][0].last_digits_only:
+    if context.is_distorted:
+        advice = ["first draw as [own-answer-differs] says: these samples give another result."]
+    elif context.from_table and advice and not parts[0][0].last_digits_only:
         advice[0] += " To report what does hold from this table, at no price, use forecast."
     if tally.failed_runs == 2 * tally.pairs:
         advice = ["every run failed. With on_error='raise', the first failure is shown in full."]

@@ -86,6 +86,7 @@ class Auditor:
             from_table=table is not None,
             key=key,
             mends=mends,
+            is_distorted=any(f.code == "own-answer-differs" and f.blocks for f in findings),
         )
         is_other_size = table is not None and setting.n != table.natural_n()
         result = AuditResult(

@@ -14,6 +14,7 @@ from ..errors import RunError
 from ..outputs.labels import label
 from ..outputs.libraries.printed import brief
 from ..outputs.parts import Part, describe
+from ..versions import made_by
 from .experiment import Beat, Experiment, Run, Setting, Trials, is_untouched
 from .seeds import FIRST, ROW_ORDER, SECOND
 
@@ -28,6 +29,8 @@ PAIRS_FOR_A_SHARE = 10
 PAIRS_FOR_NUMBERS = 10
 # A number differs if the samples' mean is this many of their standard deviations from it.
 FAR = 4.0
+# A whole number may be an option's index, which lies anywhere, so it takes more runs.
+FAR_COUNT, PAIRS_FOR_COUNTS = 2.5, 40
 PROBES = 5
 MOST_PARTS = 20
 
@@ -152,6 +155,24 @@ class _Gaps:
         return len(self.rows) < 2 * PAIRS_FOR_NUMBERS and bool(self.far(FAR / 2).any())
 
 
+@dataclass
+class _CountGaps:
+    """The same for one whole number, such as a number of clusters, which samples may hit."""
+
+    gaps: list[int] = field(default_factory=list)
+
+    def _is_far(self, by: float) -> bool:
+        return bool(abs(np.mean(self.gaps)) > by * np.std(self.gaps))
+
+    @property
+    def differs(self) -> bool:
+        return len(self.gaps) >= 2 * PAIRS_FOR_COUNTS and self._is_far(FAR_COUNT)
+
+    @property
+    def is_open(self) -> bool:
+        return len(self.gaps) < 2 * PAIRS_FOR_COUNTS and self._is_far(FAR_COUNT / 2)
+
+
 class _Evidence:
     """What the pairs so far say of the whole output, and of each of its parts."""
 
@@ -160,6 +181,7 @@ class _Evidence:
         self._whole = _Votes()
         self._votes: dict[str, _Votes] = defaultdict(_Votes)
         self._gaps: dict[str, _Gaps] = defaultdict(_Gaps)
+        self._counts: dict[str, _CountGaps] = defaultdict(_CountGaps)
         self.share = 0, 0
         self.instead = ""
 
@@ -180,6 +202,9 @@ class _Evidence:
         ours = _parts(own)
         first, second = (_parts(run, ours) for run in runs)
         for path in ours.keys() & first.keys() & second.keys():
+            if made_by() >= 3 and all(_is_count(run[path]) for run in (ours, first, second)):
+                here = int(ours[path].values)
+                self._counts[path].gaps += [int(run[path].values) - here for run in (first, second)]
             gaps = [_gap(ours[path], theirs[path]) for theirs in (first, second)]
             if all(gap is not None for gap in gaps) and not any(are_own):
                 rows = self._gaps[path].rows
@@ -189,10 +214,12 @@ class _Evidence:
                     _equal(ours[path], first[path]), _equal(first[path], second[path])
                 )
 
-    def _tests(self) -> list[_Votes | _Gaps]:
+    def _tests(self) -> list[_Votes | _Gaps | _CountGaps]:
         # Numbers are far only if no sample at all gave the table's.
         gaps = self._gaps.values() if not self.share[0] else ()
-        return [self._whole, *self._votes.values(), *gaps]
+        # Where samples take few values, the votes judge them.
+        counts = [test for test in self._counts.values() if len(set(test.gaps)) > 2]
+        return [self._whole, *self._votes.values(), *gaps, *counts]
 
     @property
     def differs(self) -> bool:
@@ -213,6 +240,11 @@ class _Evidence:
             gap = _gap(ours[path], theirs[path])
             if path in self._votes and self._votes[path].differs:
                 sides.append(_equal(ours[path], theirs[path]))
+            elif path in self._counts and self._counts[path].differs and _is_count(theirs[path]):
+                here, usual = int(ours[path].values), abs(np.mean(self._counts[path].gaps))
+                sides.append(
+                    bool(abs(int(theirs[path].values) - here) <= min(usual / 2, abs(here) + 1))
+                )
             elif path in self._gaps and (gaps := self._gaps[path]).differs and gap is not None:
                 typical = np.abs(np.mean(gaps.rows, axis=0))
                 sides.append(bool(np.mean((np.abs(gap) < typical / 2)[gaps.far(FAR)]) > 0.5))
@@ -226,6 +258,10 @@ def _parts(run: Run, like: dict[str, Part] | None = None) -> dict[str, Part]:
 def _equal(ours: Part, theirs: Part) -> bool:
     same_names = list(ours.names or ()) == list(theirs.names or ())
     return same_names and np.array_equal(ours.values, theirs.values)
+
+
+def _is_count(part: Part) -> bool:
+    return part.values.dtype.kind == "i" and not part.values.ndim
 
 
 def _gap(ours: Part, theirs: Part) -> Any:

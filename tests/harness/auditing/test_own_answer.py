@@ -163,3 +163,14 @@ def test_the_cause_does_not_depend_on_the_names_of_the_parts(names):
     rows = np.random.default_rng(0).normal(size=120)
     result = harness.audit(t_test, rows - rows.mean() + 0.35, pairs=12, seed=1)
     assert "The likely cause is the size" in result.findings[0].message
+
+
+def test_a_count_that_repeated_rows_inflate_is_no_close_call():
+    def close_neighbours(rows):
+        return int((np.diff(np.sort(rows)) < 1e-9).sum()) + 3
+
+    rows = np.random.default_rng(0).normal(size=60)
+    result = harness.audit(close_neighbours, rows, n=60, pairs=40, seed=0)
+    [finding] = result.findings
+    assert (finding.code, "repeated rows" in finding.message) == ("own-answer-differs", True)
+    assert "close call" not in str(result)
