@@ -9,7 +9,7 @@ from typing import Any
 from ..adapters.estimators import FitEstimator, fits_with_folds
 from ..adapters.names import name_of
 from ..data.distributions import check_can_supply, scope_of
-from ..data.tables import design_of, observed_design
+from ..data.tables import argument_text, design_of, observed_design
 from ..execution.tasks import Job
 from ..findings import audit_finding, checked_allowances
 from ..inference.rules import Rule
@@ -138,8 +138,9 @@ class Auditor:
 
     def _call_text(self, setting: Setting, pairs: int, rule: Rule, gives_n: bool) -> str:
         n = f"n={setting.n}, " if gives_n else ""
+        given = argument_text(self.experiment.distribution, "distribution")
         return (
-            f"harness.audit(algorithm, distribution, {n}rho={rule.rho}, pairs={pairs}, "
+            f"harness.audit(algorithm, {given}, {n}rho={rule.rho}, pairs={pairs}, "
             f"confidence={rule.confidence}, seed={setting.seed}"
             f"{', sequential=True' if rule.sequential else ''}{self.option_text()})"
         )

@@ -1,5 +1,6 @@
 """A table as a distribution."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,8 @@ class Table:
     50
     """
 
+    _options: Sequence[str] = ()
+
     def __init__(
         self,
         data: Any,
@@ -47,6 +50,12 @@ class Table:
         members = () if strata is None else _strata(units, codes_of(units.labels("strata", strata)))
         resampling = Resampling(len(units), members, _checked_block(block, units, members))
         self._design = (Disjoint if disjoint else Split if split else Design)(units, resampling)
+        given = {"group": group, "strata": strata, "block": block}
+        self._options = [
+            f"{option}={value!r}" if isinstance(value, str | int) else f"{option}={option}"
+            for option, value in (given | {"split": split, "disjoint": disjoint}).items()
+            if value is not None and value is not False
+        ]
 
     def __len__(self) -> int:
         """How many units there are to draw: rows, or groups."""
@@ -74,6 +83,12 @@ class VariedTable(Table):
 def design_of(distribution: object) -> Design | None:
     """None for a distribution that is no table."""
     return distribution._design if isinstance(distribution, Table) else None
+
+
+def argument_text(distribution: object, name: str) -> str:
+    """For the call that repeats a result: ``name``, inside the `Table` that gives its design."""
+    options = distribution._options if isinstance(distribution, Table) else ()
+    return f"harness.Table({name}, {', '.join(options)})" if options else name
 
 
 def observed_design(distribution: object) -> Design | None:

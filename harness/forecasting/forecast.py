@@ -10,7 +10,7 @@ from ..data import memory
 from ..data.designs import Design
 from ..data.distributions import as_distribution, check_can_supply
 from ..data.sites import Sites
-from ..data.tables import observed_design
+from ..data.tables import argument_text, observed_design
 from ..errors import InputError
 from ..execution.checkpoint import Checkpoint
 from ..inference.statements import ON_A_TABLE, ON_FRESH_RUNS
@@ -125,7 +125,8 @@ def forecast(
     options = settings | {"seed": result.seed} | ({"kind": kind} if kind else {})
     call = ", ".join(f"{option}={value!r}" for option, value in options.items())
     call += f", site={site!r}" if isinstance(site, str) else ", site=site" * bool(sites)
-    command = f"harness.forecast(analysis, data, {call}{', key=key' * bool(key)})"
+    given = argument_text(distribution, "data")
+    command = f"harness.forecast(analysis, {given}, {call}{', key=key' * bool(key)})"
     return replace(result, origin=replace(result.origin, command=command))
 
 

@@ -45,7 +45,7 @@ class AuditSummary(Summary[AuditResult]):
             Verdict.REFUTED: "does not replicate",
             Verdict.INCONCLUSIVE: "is not shown to replicate",
         }[self.result.verdict]
-        return f"{self.result.name} {does} {self._setting()}{self.caveat()}"
+        return f"{wording.named(self.result.name)} {does} {self._setting()}{self.caveat()}"
 
     def key_figures(self) -> list[KeyFigure]:
         audit = self.result
@@ -112,7 +112,7 @@ class AuditSummary(Summary[AuditResult]):
 
     def subject(self) -> str:
         right = " and is right" if self.result.validity else ""
-        return f"{self.result.name} replicates{right} {self._setting()}"
+        return f"{wording.named(self.result.name)} replicates{right} {self._setting()}"
 
     def _setting(self) -> str:
         return f"at n = {wording.count(self.result.n)}, ρ = {self.result.rho:g}"
@@ -128,7 +128,11 @@ class AuditSummary(Summary[AuditResult]):
         if audit.explanation and audit.verdict != Verdict.CERTIFIED:
             lines += ExplanationSummary(audit.explanation).lines(most_parts=1)
         lines += self.outputs()
-        return [*lines, f"Distribution: {audit.distribution}. Seed {audit.seed}.", audit.scope]
+        return [
+            *lines,
+            f"Distribution: {wording.named(audit.distribution)}. Seed {audit.seed}.",
+            audit.scope,
+        ]
 
     def own_answer(self) -> list[str]:
         if not (own := self.result.own_answer):
@@ -144,7 +148,7 @@ class AuditSummary(Summary[AuditResult]):
     def evidence(self) -> list[str]:
         audit = self.result
         gave = "outputs that same= accepts as alike" if audit.approximate else "the same output"
-        compared = f" (key: {audit.key})" if audit.key else ""
+        compared = f" (key: {wording.named(audit.key)})" if audit.key else ""
         lines = [
             f"Two runs on independent samples, with one seed, gave {gave}{compared} in "
             f"{audit.agreements:,} of {wording.counted(audit.pairs, 'pair')}.",

@@ -42,7 +42,7 @@ class ForecastSummary(Summary[ForecastResult]):
 
     def __init__(self, result: ForecastResult) -> None:
         super().__init__(result)
-        self.name = wording.named(result.name, "your analysis")
+        self.name = wording.named(result.name)
         several = len({part.name for part in result.parts}) > 1
         self.parts = [present_part(part, f" in {part.name}" * several) for part in result.parts]
 
@@ -60,7 +60,18 @@ class ForecastSummary(Summary[ForecastResult]):
     @functools.cached_property
     def strongest(self) -> list[PartPresenter]:
         """The same, by their findings."""
-        return sorted(self.told, key=lambda part: -part.strength() if any(part.findings()) else 1)
+        return sorted(self.told, key=lambda part: -part.strength() if self._found[part] else 1)
+
+    @functools.cached_property
+    def _found(self) -> dict[PartPresenter, list[str]]:
+        """Each part's findings. One that only echoes another, as t does a coefficient, has none."""
+        found, seen = {}, set()
+        for part in self.told:
+            texts = list(part.findings())
+            bare = tuple(text.replace(part.where, "", 1) for text in texts)
+            found[part] = [] if bare in seen else texts
+            seen.add(bare)
+        return found
 
     def headline(self) -> str:
         if self.result.repeats is None:
@@ -75,7 +86,7 @@ class ForecastSummary(Summary[ForecastResult]):
         found = [
             (turn, place, text)
             for place, part in enumerate(self.strongest)
-            for turn, text in enumerate(part.findings())
+            for turn, text in enumerate(self._found[part])
         ]
         lines = [text for _, _, text in sorted(sorted(found)[:most], key=lambda f: (f[1], f[0]))]
         if self.result.vary == "seed":
@@ -121,7 +132,7 @@ class ForecastSummary(Summary[ForecastResult]):
     def similarity(self) -> list[str]:
         """How like the result on the data a fresh one is, for each part that has a measure."""
         lines = [
-            f"Similarity{part.where}, median (90% range). {'; '.join(texts)}."
+            f"{f'In {part.part.name}: ' * bool(part.where)}{'; '.join(texts)}."
             for part in self.strongest
             if (texts := part.similarities()) and not np.isnan(part.chances).any()
         ]
@@ -142,7 +153,7 @@ class ForecastSummary(Summary[ForecastResult]):
         kinds = [f"{wording.listed(names, most=2)}: " * is_mixed + k for k, names in read.items()]
         data = wording.named(forecast.distribution, "your distribution")
         sentences = [f"{wording.counted(forecast.runs, 'run')} on {data}, seed {forecast.seed}."]
-        sentences += [f"Key: {wording.named(forecast.key, 'your own')}."] if forecast.key else []
+        sentences += [f"Key: {wording.named(forecast.key)}."] if forecast.key else []
         return " ".join(sentences + [f"Read as {'; '.join(kinds)} (see kind)."] * bool(kinds))
 
     def lines(self) -> list[str]:
@@ -205,6 +216,7 @@ class ForecastSummary(Summary[ForecastResult]):
     def _tables_in(self, room: int) -> list[str]:
         """As many rows as fit, and as many tables. The first is shown whatever the room."""
         parts = [part for part in self.told if part.needs_table]
+        parts.sort(key=lambda part: not self._found[part])
         for most in range(max(room, FEWEST_ROWS), FEWEST_ROWS - 1, -1):
             tables = [["", *wording.table_lines(table)] for table in tables_of(parts, most)]
             if sum(map(len, tables)) <= room:
@@ -231,23 +243,32 @@ class ForecastSummary(Summary[ForecastResult]):
     def _clauses(self) -> list[str]:
         is_old = self.result.origin.made_by < 3
         parts = [part for part in self.strongest if not (is_old and part.may_be_vacuous())]
-        clauses = [clause for part in parts if part.claims_anything() for clause in part.clauses()]
+        # Parts that make the same claims share a clause.
+        sharing: dict[str, list[str]] = {}
+        for part in (part for part in parts if part.claims_anything()):
+            for clause in part.clauses():
+                bare = clause.removesuffix(part.aside)
+                sharing.setdefault(bare, []).extend([part.part.name] * (bare != clause))
+        clauses = [
+            clause + f" (in {wording.listed(names, most=3)})" * bool(names)
+            for clause, names in sharing.items()
+        ]
         if (more := len(clauses) - SHOWN_CLAUSES) > 1:
             clauses[SHOWN_CLAUSES:] = [f"bears out {more:,} more claims, which the PDF lists"]
         return clauses + self._range_clause(parts)
 
     def _range_clause(self, parts: list[PartPresenter]) -> list[str]:
         ranges = [(part, place) for part in parts for place in part.ranges()]
+        if not ranges:
+            return []
         texts = [part.range_text(place) for part, place in ranges[:SHOWN_RANGES]]
         allowed = sum(part.part.exceptions.get("range", 0) for part in parts)
         if len(ranges) <= SHOWN_RANGES and not allowed:
-            return [f"gives {wording.joined(texts)}"] if ranges else []
+            return [f"gives {wording.joined(texts)}"]
+        noun, *others = {part.noun for part, _ in ranges}
+        numbers = wording.counted(len(ranges), "number" if others else noun)
         but = f" (all but at most {allowed:,})" * bool(allowed)
-        return (
-            [f"gives {len(ranges):,} numbers within their ranges{but}, such as {texts[0]}"]
-            if ranges
-            else []
-        )
+        return [f"gives {numbers} within their ranges{but}, such as {texts[0]}"]
 
     def drawing(self, part: PartPresenter) -> "Drawing":
         from .figures import Drawing, rows_height

@@ -37,7 +37,7 @@ class SampleSizeSummary(_SearchSummary[SampleSizeResult]):
 
     def found(self) -> str:
         search = self.result
-        which = f"at which {search.name} replicates with ρ = {search.rho:g}"
+        which = f"at which {wording.named(search.name)} replicates with ρ = {search.rho:g}"
         if search.n is None:
             return f"no n up to {wording.count(search.max_n)} was found {which}"
         return f"n = {wording.count(search.n)} is the least size found {which}{self.audit.caveat()}"
@@ -49,7 +49,7 @@ class SampleSizeSummary(_SearchSummary[SampleSizeResult]):
     def subject(self) -> str:
         search = self.result
         sizes = f"one of the sizes tried, up to {wording.count(search.max_n)}"
-        return f"{search.name} replicates with ρ = {search.rho:g} at {sizes}"
+        return f"{wording.named(search.name)} replicates with ρ = {search.rho:g} at {sizes}"
 
     def search(self) -> list[str]:
         search = self.result

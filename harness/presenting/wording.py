@@ -93,15 +93,15 @@ def listed(names: Iterable[str], last: str = "and", most: int = SHOWN_NAMES) -> 
     return joined(texts, last)
 
 
-def line_of(lead: str, texts: Sequence[str]) -> str:
-    """A sentence with as many of the texts as fit in one line, and at least two."""
+def line_of(lead: str, texts: Sequence[str], lines: int = 1) -> str:
+    """A sentence with as many of the texts as fit in so many lines, and at least two."""
 
     def first(shown: int) -> str:
         more = f" and {len(texts) - shown:,} more" * (shown < len(texts))
         return f"{lead}{', '.join(texts[:shown])}{more}."
 
-    lines = map(first, range(min(len(texts), SHOWN_NAMES), 2, -1))
-    return next((line for line in lines if len(line) <= LINE_WIDTH - 2), first(2))
+    sentences = map(first, range(min(len(texts), SHOWN_NAMES), 2, -1))
+    return next((text for text in sentences if len(wrapped([text])) <= lines), first(2))
 
 
 def spans(numbers: Iterable[int]) -> str:
@@ -111,7 +111,7 @@ def spans(numbers: Iterable[int]) -> str:
     return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
 
 
-def named(name: str, otherwise: str) -> str:
+def named(name: str, otherwise: str = "your function") -> str:
     """What to call a function, which may have no name."""
     return name.replace("<lambda>", otherwise)
 

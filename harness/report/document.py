@@ -8,7 +8,7 @@ from typing import Any
 from ..inference.verdicts import Verdict
 from ..presenting.audits import AuditSummary
 from ..presenting.suites import ClaimSummary, SuiteSummary
-from ..presenting.wording import counted, printable
+from ..presenting.wording import counted, named, printable
 from ..results.check import CheckResult
 from ..results.forecast import ForecastResult
 from ..results.search import SampleSizeResult, WorstCaseResult
@@ -121,7 +121,7 @@ def _summary(claim: ClaimResult, has_expectations: bool) -> dict[str, Any]:
     elif has_expectations and claim.expected not in (Verdict.CERTIFIED, "forecast"):
         notes.append("as expected")
     return {
-        "name": printable(claim.name),
+        "name": printable(named(claim.name)),
         "found": printable(what_was_found(claim)),
         "tested": printable(what_was_tested(claim)),
         "answer": printable(" ".join(summary.answers())),

@@ -46,7 +46,8 @@ def evidence_blocks(claim: ClaimResult) -> Iterator[Block]:
 
 def _one_audit(audit: AuditResult) -> Iterator[Block]:
     evidence = AuditSummary(audit).evidence()
-    setting = f"{audit.name}, on {audit.distribution}, at n = {wording.count(audit.n)}"
+    name, source = wording.named(audit.name), wording.named(audit.distribution)
+    setting = f"{name}, on {source}, at n = {wording.count(audit.n)}"
     yield blocks.text(f"{setting}{AuditSummary(audit).default_n()}.", *evidence[:2])
     yield from map(blocks.text, evidence[2:])
     yield from _interval_figures(charts.interval_rows(audit, ""), "1 − ρ")

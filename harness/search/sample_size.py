@@ -10,6 +10,7 @@ from ..auditing.auditor import Auditor, open_auditor
 from ..auditing.options import AuditOptions
 from ..auditing.tally_findings import findings_in_tally
 from ..data.distributions import as_distribution, check_can_search, check_can_supply, largest_n
+from ..data.tables import argument_text
 from ..errors import InputError, RunError
 from ..execution.checkpoint import Checkpoint
 from ..findings import applies
@@ -114,7 +115,8 @@ def find_sample_size(
         curve=tuple(point for _, point in sorted(search.curve.items())),
         notes=tuple(search.notes),
         origin=Origin(
-            f"harness.find_sample_size(algorithm, distribution, rho={rule.rho}, min_n={min_n}, "
+            f"harness.find_sample_size(algorithm, {argument_text(distribution, 'distribution')}, "
+            f"rho={rule.rho}, min_n={min_n}, "
             f"max_n={max_n}, pairs={pairs}, confidence={rule.confidence}, seed={seed}"
             f"{auditor.option_text()})",
             made_by=audit.origin.made_by,

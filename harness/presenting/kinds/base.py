@@ -39,6 +39,7 @@ class PartPresenter:
     chance_of: ClassVar[str]
     # What the frame says of a claimed entry, unless `claims` has more to say.
     claim: ClassVar[str]
+    noun: str = "entry"
     # False where the findings say all that a short table would.
     needs_table: ClassVar[bool] = True
     # For an audit: how two outputs differ, and whether that is in which members they hold or in
@@ -88,7 +89,7 @@ class PartPresenter:
     def told(self) -> Mask:
         """The entries that sentences speak of: all but an intercept."""
         told = np.array([name.lower() not in _INTERCEPTS for name in self.names], dtype=bool)
-        return told if told.any() else ~told
+        return told if told.any() or (self.is_single and self.where) else ~told
 
     @functools.cached_property
     def claims(self) -> list[str]:
@@ -227,9 +228,10 @@ class PartPresenter:
         return list(order[(chosen & self.told & ~np.isnan(self.chances))[order]].tolist())
 
     def with_chances(self, lead: str, places: Iterable[int]) -> Iterator[str]:
-        """One line that lists these entries, if there are any."""
+        """A sentence that lists these entries, if there are any."""
         if texts := list(map(self.with_chance, places)):
-            yield wording.line_of(f"{lead}{self.where}: ", texts)
+            lines = 1 if self.needs_table or self.where else 2
+            yield wording.line_of(f"{lead}{self.where}: ", texts, lines)
 
     def with_chance(self, place: int) -> str:
         return f"{self.label(place)} ({wording.chance(self.chances[place])})"
@@ -244,9 +246,9 @@ class PartPresenter:
         return f" (all but at most {allowed:,})" if allowed else ""
 
 
-def spread(measure: Measure) -> str:
+def spread(measure: Measure, lead: str = "in 90% of runs ") -> str:
     typical, low, high = (f"{x:.2f}" for x in (measure.typical, measure.low, measure.high))
-    return typical + (f" ({low} to {high})" if low != high else "")
+    return typical + (f" ({lead}{low} to {high})" if low != high else "")
 
 
 def cut_table(

@@ -36,7 +36,7 @@ class Presenter(labels.Presenter):
     def clauses(self) -> Iterator[str]:
         core = self.part.claimed["label"]
         points = "all" if core.all() else f"a core of {int(core.sum()):,} of the"
-        yield f"groups {points} {len(core):,} points as here{self.but('label')}{self.aside}"
+        yield f"groups {points} {len(core):,} points{self.where} as here{self.but('label')}"
 
     def similarities(self) -> list[str]:
         measures = self.part.measures
@@ -50,7 +50,7 @@ class Presenter(labels.Presenter):
             same = self.part.measures.get(cluster_measure(label))
             sizes = (f"{size:,}" for size in ((own == label).sum(), core[own == label].sum()))
             points = [wording.spans(np.flatnonzero(core & (own == label)))] * with_claims
-            rows.append((_name(label), *sizes, spread(same) if same else "", *points))
+            rows.append((_name(label), *sizes, spread(same, "") if same else "", *points))
         header = "cluster", "points", "in its core", "Jaccard similarity (90% range)"
         whole = *header, *["the core's points"] * with_claims
         return cut_table(self.part.name if self.where else "", whole, rows, len(clusters))

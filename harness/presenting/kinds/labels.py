@@ -23,14 +23,15 @@ class Presenter(PartPresenter):
     observed_caption = "A cross marks each case that was claimed, and changed in the second study."
 
     def findings(self) -> Iterator[str]:
-        counts = Counter(map(wording.likelihood, self.chances))
+        outlooks = np.array([wording.likelihood(chance) for chance in self.chances], dtype=str)
+        counts = Counter(outlooks.tolist())
         if not counts[""]:
             rest = [
                 f"{counts[word]:,} are {word}" for word in ("uncertain", "unlikely") if counts[word]
             ]
             likely = f"{counts['likely']:,} are likely to keep their label"
             yield f"Of {len(self.chances):,} cases{self.where}, {wording.joined([likely, *rest])}."
-        unsteady = self.by_chance(self.chances < wording.LIKELY)[::-1]
+        unsteady = self.by_chance(outlooks != "likely")[::-1]
         yield from self.with_chances("The least steady cases", unsteady)
 
     def strength(self) -> float:
@@ -38,16 +39,17 @@ class Presenter(PartPresenter):
 
     def clauses(self) -> Iterator[str]:
         kept = self.part.claimed["label"]
-        cases = f"{int(kept.sum()):,} particular ones of the" if not kept.all() else "all"
-        yield f"keeps the labels of {cases} {len(kept):,} cases{self.but('label')}{self.aside}"
+        cases = f"{int(kept.sum()):,} particular cases of the {len(kept):,}"
+        if kept.all():
+            cases = f"all {len(kept):,} cases"
+        yield f"keeps the labels of {cases}{self.where}{self.but('label')}"
 
     def similarities(self) -> list[str]:
         texts = []
         for churn in self.part.measures.values():
             typical, low, high = map(wording.percent, (churn.typical, churn.low, churn.high))
-            texts.append(
-                f"{typical}{f' ({low} to {high})' * (low != high)} of labels change (churn)"
-            )
+            spread = f" (in 90% of runs {low} to {high})" * (low != high)
+            texts.append(f"Churn: {typical} of labels change{spread}")
         return texts
 
     def places(self, most: int) -> list[int]:

@@ -23,18 +23,20 @@ UNLIKE = 10
 
 class Presenter(PartPresenter):
     chance_of: ClassVar[str] = "same sign"
+    noun = "number"
     # The value that divides the two directions, and the words for below, at and above it.
     neutral: ClassVar[float] = 0.0
     side_words: ClassVar[tuple[str, str, str]] = "negative", "zero", "positive"
     scale: ClassVar[str] = "linear"
 
     def joined_with(self, following: PartPresenter) -> PartPresenter | None:
-        is_regression = (
+        if (
             isinstance(following, Significance)
             and self.reading.path == following.reading.path.removesuffix("significant") + "params"
             and set(self.names) == set(following.names)
-        )
-        return Regression(self, following) if is_regression else None
+        ):
+            return Regression(self, following)
+        return None
 
     @property
     def is_single(self) -> bool:
@@ -100,28 +102,29 @@ class Presenter(PartPresenter):
         if (directed := int((signs & (self.sides != 1)).sum())) > SHOWN_NAMES:
             yield f"keeps the direction of {directed:,} of {self.told.sum():,} {self.noun}s{but}"
             signs = signs & (self.sides == 1)
-        if texts := [
-            f"{listed(map(self._label, places))} {self.side_words[side]}"
-            for side in (2, 0, 1)
-            if (places := np.flatnonzero(signs & (self.sides == side)).tolist())
-        ]:
-            yield f"finds {', and '.join(texts)}{but}"
+        groups: dict[str, list[str]] = {}
+        for place in self._strongest_first():
+            if signs[place]:
+                groups.setdefault(self.direction_claimed(place), []).append(self._label(place))
+        if texts := [f"{listed(names)} {direction}" for direction, names in groups.items()]:
+            yield f"finds {', '.join(texts)}{but}"
+
+    def direction_claimed(self, place: int) -> str:
+        return self.side_words[int(self.sides[place])]
 
     def ranges(self) -> list[int]:
         return [i for i in self.places(len(self.here)) if self.told[i] and self._has_range[i]]
 
     def range_text(self, place: int) -> str:
         low, high = (float(end[place]) for end in self.part.ends)
-        label = self._label(place, "a value") + self.where * (not self.is_single)
+        label = self._label(place, "a value")
+        if self.where and not self.is_single:
+            label = f"{wording.short(self.part.name)} for {label}"
         listing = " (if listed)" * self.reading.is_partial
         return f"{label}{listing} {'=' if low == high else 'from'} {between(low, high)}"
 
-    @property
-    def noun(self) -> str:
-        return "coefficient" if self.is_fit else "number"
-
     def header(self) -> tuple[str, ...]:
-        return self.noun, "here", "in a fresh study", *["same direction"] * self.has_directions
+        return self.noun, "here", "fresh study's range", *["same direction"] * self.has_directions
 
     def cells(self, place: int) -> tuple[str, ...]:
         chance = [wording.chance(self.chances[place])] * self.has_directions
@@ -138,7 +141,10 @@ class Presenter(PartPresenter):
 
     def here_text(self, place: int) -> str:
         low, high = (float(end[place]) for end in self.part.ends)
-        return number(float(self.here[place]), (high - low) / 3)
+        if self._is_counted:
+            return f"{self.here[place]:.0f}"
+        here = float(self.here[place])
+        return number(here, min((high - low) / 3, abs(here) / 10))
 
     def caption(self) -> str:
         caption = f"A dot is the {self.noun} in your data, and its line the range in a fresh study."
@@ -174,6 +180,10 @@ class Presenter(PartPresenter):
     def observed_marks(self, second: Mapping[str, Part]) -> list[tuple[float, float, bool]]:
         units = self._units()[self.drawn()]
         return [(x / units[int(y)], y, held) for x, y, held in super().observed_marks(second)]
+
+    @functools.cached_property
+    def _is_counted(self) -> bool:
+        return all(isinstance(cell, int) and abs(cell) < 10**9 for cell in self.reading.here)
 
     @functools.cached_property
     def _has_range(self) -> Mask:
@@ -212,7 +222,9 @@ class Presenter(PartPresenter):
 class Regression(Presenter):
     """The coefficients, each with the chance that it is significant."""
 
-    def __init__(self, params: Presenter, significance: PartPresenter) -> None:
+    noun = "coefficient"
+
+    def __init__(self, params: Presenter, significance: Significance) -> None:
         super().__init__(params.part)
         self.significance = significance
         place_of = {name: place for place, name in enumerate(significance.names)}
@@ -248,7 +260,18 @@ class Regression(Presenter):
 
     def clauses(self) -> Iterator[str]:
         yield from super().clauses()
-        yield from self.significance.clauses()
+        yield from self.significance.clauses_without([self._terms[i] for i in self._both])
+
+    def direction_claimed(self, place: int) -> str:
+        return super().direction_claimed(place) + " and significant" * (place in self._both)
+
+    @functools.cached_property
+    def _both(self) -> list[int]:
+        """The terms whose direction and significance can share a phrase."""
+        signs, tests = self.part.claimed["sign"] & self.told, self.significance.part
+        if tests.exceptions or self.part.exceptions or signs.sum() > SHOWN_NAMES:
+            return []
+        return list(np.flatnonzero(signs & tests.claimed["in"][self._terms]).tolist())
 
     def speaks_of_significance(self) -> bool:
         return self.significance.speaks_of_significance()
@@ -257,7 +280,7 @@ class Regression(Presenter):
         return "a regression"
 
     def header(self) -> tuple[str, ...]:
-        return "term", *super().header()[1:], "p < 0.05 here", "p < 0.05 then"
+        return "term", *super().header()[1:], "p < 0.05 here", "chance of p < 0.05"
 
     def cells(self, place: int) -> tuple[str, ...]:
         here = "yes" if self._is_significant[place] else "no"

@@ -17,7 +17,7 @@ from .base import ABSENT, Outcome, PartPresenter
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-SHOWN_ORDERS = 3
+SHOWN_LEADERS, SHOWN_ORDERS = 2, 3
 
 
 class Presenter(PartPresenter):
@@ -42,22 +42,23 @@ class Presenter(PartPresenter):
         cuts = [k for k in range(1, size) if before[:k, k:].all()]
         spans = list(itertools.pairwise([0, *cuts, size]))
         within = [(start, before[start:stop, start:stop]) for start, stop in spans]
-        count = sum(int(block.sum()) for _, block in within)
         if cuts and len(spans) <= SHOWN_NAMES:
             first, *later = (_tier(names[start:stop]) for start, stop in spans)
             yield f"ranks {first} ahead of {', then '.join(later)}{but}"
         else:
-            within, count = [(0, before)], int(before.sum())
-        direct = [
-            f"{short(names[start + a])} ahead of {short(names[start + b])}"
+            within = [(0, before)]
+        behind = {
+            names[start + a]: [names[start + b] for b in np.flatnonzero(row)]
             for start, block in within
-            for a, b in np.argwhere(block & ~(block @ block))[:SHOWN_ORDERS].tolist()
-        ][:SHOWN_ORDERS]
-        if count > len(direct):
+            for a, row in enumerate(block)
+            if row.any()
+        }
+        texts = [f"{short(a)} ahead of {listed(b, most=SHOWN_ORDERS)}" for a, b in behind.items()]
+        if len(texts) > SHOWN_LEADERS:
             orders = f"{int(before.sum()):,} of the {size * (size - 1) // 2:,} pairwise orders"
-            yield f"keeps {orders}{but}, such as {direct[0]}"
-        elif count:
-            yield f"puts {', '.join(direct)}{but}"
+            yield f"keeps {orders}{but}, such as {texts[0]}"
+        elif texts:
+            yield f"puts {', and '.join(texts)}{but}"
         if leading := self.named(self._before[:, size]):
             yield f"keeps {listed(leading)} ahead of any newcomer{but}"
 

@@ -21,7 +21,6 @@ SHOWN_OPEN = 6
 class SelectionPresenter(PartPresenter):
     needs_table = False
     observed_caption = "The second study is marked at 100% where it has an entry, and else at 0%."
-    noun: ClassVar[str]
     # For each of the frame's claims, the words of tables and legends.
     claim_texts: ClassVar[dict[str, str]]
 
@@ -81,7 +80,7 @@ class SelectionPresenter(PartPresenter):
 
 class Presenter(SelectionPresenter):
     chance_of: ClassVar[str] = "selected"
-    noun: ClassVar[str] = "member"
+    noun = "member"
     claim_texts: ClassVar[dict[str, str]] = {"in": "selected", "out": "left out"}
     # What a fresh study does with a member, and with one that it leaves out.
     verbs: ClassVar[tuple[str, str]] = "selects", "leaves out"
@@ -175,8 +174,12 @@ class Significance(Presenter):
         return bool(self.by_chance(self.reading.own > 0))
 
     def clauses(self) -> Iterator[str]:
-        if kept := self.named(self.part.claimed["in"]):
-            yield f"finds {listed(kept)} significant at 5%{self.but('in')}"
+        return self.clauses_without([])
+
+    def clauses_without(self, told_already: list[int]) -> Iterator[str]:
+        others = ~np.isin(np.arange(len(self.names)), told_already)
+        if kept := self.named(self.part.claimed["in"] & others):
+            yield f"finds {listed(kept)} significant{self.but('in')}"
         if out := self.named(self.part.claimed["out"]):
             yield f"finds {listed(out)} not significant{self.but('out')}"
 
