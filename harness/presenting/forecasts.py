@@ -134,7 +134,7 @@ class ForecastSummary(Summary[ForecastResult]):
         lines = [
             f"{f'In {part.part.name}: ' * bool(part.where)}{'; '.join(texts)}."
             for part in self.strongest
-            if (texts := part.similarities()) and not np.isnan(part.chances).any()
+            if (texts := part.similarities()) and not part.is_withheld
         ]
         is_discrete = not any(part.reading.has_ranges for part in self.parts)
         if lines and is_discrete and self.result.repeats is not None and not self._withheld():

@@ -13,6 +13,7 @@ from ..results.exhibits import TextTable
 LINE_WIDTH = 100
 SHOWN_NAMES = 10
 LONGEST_NAME = 40
+MOST_SPANS = 600
 LIKELY, UNLIKELY = 0.9, 0.1
 _DIRECTION_CONTROLS = frozenset(
     "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\ufffe\uffff"
@@ -108,7 +109,10 @@ def spans(numbers: Iterable[int]) -> str:
     """Ascending whole numbers, with neighbours as in "1–3, 7"."""
     steps = itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
     runs = ([number for _, number in run] for _, run in steps)
-    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
+    texts = [f"{run[0]}–{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs]
+    return ", ".join(texts[:MOST_SPANS]) + " … (to_frame() has the rest)" * (
+        len(texts) > MOST_SPANS
+    )
 
 
 def named(name: str, otherwise: str = "your function") -> str:
@@ -130,6 +134,8 @@ def number(value: float, width: float = math.nan, rounding: str = ROUND_HALF_EVE
     rounded = Decimal(value).quantize(place, rounding)
     if not rounded and rounding == ROUND_HALF_EVEN:
         return f"{value:.1g}"
+    if not rounded and abs(value) > width / 1000:  # An end that stays off zero should show it.
+        rounded = Decimal(value).quantize(Decimal(1).scaleb(Decimal(value).adjusted()), rounding)
     return f"{rounded + 0:f}" if 1e-5 < width < 1e9 else f"{rounded:e}"
 
 

@@ -44,14 +44,12 @@ def _claims(summary: ForecastSummary) -> Iterator[Block]:
     most = entries if entries <= MOST_ROWS else max(1, MOST_ROWS // len(groups))
     for group in groups:
         [table] = tables_of(group, most, with_claims=True)
+        allowed = group[0].part.exceptions.items()
         sentences = [
-            f"{f'{table.caption}: in' if table.caption else 'In'} your data, and in {study}.",
-            "Each chance stands alone. What is claimed holds together.",
+            f"{f'{table.caption}, in' if table.caption else 'In'} your data and in {study}.",
+            "The claims hold together, and any chance is for its row alone.",
             group[0].table_note(),
-            *(
-                f"Of the claims “{name}”, {allowed:,} may fail."
-                for name, allowed in group[0].part.exceptions.items()
-            ),
+            *(f"Up to {count:,} of its “{name}” claims may fail." for name, count in allowed),
             "to_frame() and --csv list the rest." * (len(table.rows) > most),
         ]
         yield blocks.table(replace(table, caption=" ".join(filter(None, sentences))))

@@ -33,7 +33,7 @@
 #let forecast-method(has) = [
   = How a forecast is made
 
-  The answer is split into claims, such as that a member is selected, that one entry ranks before
+  The result is split into claims, such as that a member is selected, that one entry ranks before
   another, or that a number keeps its sign or lies in a range. The analysis is run many times. Claims
   are added, the safest first, until the runs that fail any of them would pass a budget. Each run is
   judged by the order that the other runs give, as in conformal prediction. A run that raises an

@@ -19,7 +19,7 @@
     *What it does not show.* #plain(data.scope) An output that replicates may still be wrong:
     that is tested only where a claim has an interval for right answers.
   ] else if data.has.estimates or data.has.fresh-forecasts [
-    *What this shows.* A forecast says which parts of an answer a fresh study will repeat.
+    *What this shows.* A forecast says which parts of a result a fresh study will repeat.
     #plain(data.scope)
   ]
 ]

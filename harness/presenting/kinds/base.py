@@ -85,6 +85,10 @@ class PartPresenter:
         """With NaN for those that are withheld."""
         return np.array(self.part.chances or [None] * len(self.reading.here), dtype=float)
 
+    @property
+    def is_withheld(self) -> bool:
+        return bool(np.isnan(self.chances).any())
+
     @functools.cached_property
     def told(self) -> Mask:
         """The entries that sentences speak of: all but an intercept."""

@@ -9,10 +9,9 @@ from ...kinds.base import Matrix
 from ...kinds.clusterings import cluster_measure
 from ...kinds.labels import UNKNOWN
 from ...outputs.parts import Part
-from ...results.exhibits import TextTable
 from .. import wording
 from . import labels
-from .base import ABSENT, DRAWN_ROWS, cut_table, spread
+from .base import ABSENT, DRAWN_ROWS, spread
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,7 +27,7 @@ class Presenter(labels.Presenter):
         chances = {label: self.chances[own == label].mean() for label in np.unique(own).tolist()}
         known = [label for label in chances if not np.isnan(chances[label])]
         if texts := [
-            f"{'cluster ' * (label >= 0)}{_name(label)} ({wording.chance(chances[label])})"
+            f"{_whose(label)} ({wording.chance(chances[label])})"
             for label in sorted(known, key=lambda label: -chances[label])
         ]:
             yield wording.line_of(f"A point's mean chance of staying{self.where}: ", texts)
@@ -43,20 +42,16 @@ class Presenter(labels.Presenter):
         of_clusters = {cluster_measure(label) for label in range(-1, len(measures))}
         return [f"{name}: {spread(measures[name])}" for name in measures if name not in of_clusters]
 
-    def table(self, most: int, *, with_claims: bool = False) -> TextTable:
-        own, core, rows = self.reading.own, self.part.claimed["label"], []
-        clusters = np.unique(own).tolist()
-        for label in clusters[:most]:
-            same = self.part.measures.get(cluster_measure(label))
-            sizes = (f"{size:,}" for size in ((own == label).sum(), core[own == label].sum()))
-            points = [wording.spans(np.flatnonzero(core & (own == label)))] * with_claims
-            rows.append((_name(label), *sizes, spread(same, "") if same else "", *points))
-        header = "cluster", "points", "in its core", "Jaccard similarity (90% range)"
-        whole = *header, *["the core's points"] * with_claims
-        return cut_table(self.part.name if self.where else "", whole, rows, len(clusters))
+    def header(self) -> tuple[str, ...]:
+        return "cluster", "points", "in its core", "Jaccard similarity (90% range)"
+
+    def label_cells(self, place: int) -> tuple[str, str]:
+        label = self.reading.own[place]
+        same = self.part.measures.get(cluster_measure(label))
+        return _name(label), spread(same, "") if same and not self.is_withheld else ""
 
     def table_note(self) -> str:
-        return "Each core stays together and apart from the others. Points are counted from 0."
+        return "Each core stays together, and apart from the others."
 
     def caption(self) -> str:
         return (

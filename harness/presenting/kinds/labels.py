@@ -8,8 +8,9 @@ import numpy as np
 
 from ...kinds.base import Matrix, plain_cell
 from ...outputs.parts import Part
+from ...results.exhibits import TextTable
 from .. import wording
-from .base import ABSENT, PartPresenter
+from .base import ABSENT, PartPresenter, cut_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -52,17 +53,25 @@ class Presenter(PartPresenter):
             texts.append(f"Churn: {typical} of labels change{spread}")
         return texts
 
-    def places(self, most: int) -> list[int]:
-        return list(np.lexsort((self.chances, self.part.claimed["label"]))[:most].tolist())
+    def table(self, most: int, *, with_claims: bool = False) -> TextTable:
+        """A row for each label."""
+        own, claimed, rows = self.reading.own, self.part.claimed["label"], []
+        codes, firsts = np.unique(own, return_index=True)
+        for code, first in zip(codes[:most].tolist(), firsts.tolist(), strict=False):
+            kept = np.flatnonzero(claimed & (own == code))
+            name, steadiness = self.label_cells(first)
+            cells = name, f"{(own == code).sum():,}", f"{len(kept):,}", steadiness
+            rows.append((*cells, *[wording.spans(kept)] * with_claims))
+        header = *self.header(), *["which those are, from 0"] * with_claims
+        return cut_table(self.part.name if self.where else "", header, rows, len(codes))
 
     def header(self) -> tuple[str, ...]:
-        return "case", "label here", "same in a fresh study"
+        return "label", "cases", "claimed to keep it", "mean chance of keeping it"
 
-    def cells(self, place: int) -> tuple[str, ...]:
-        return wording.short(str(self.reading.here[place])), wording.chance(self.chances[place])
-
-    def table_note(self) -> str:
-        return "The least steady cases come first."
+    def label_cells(self, place: int) -> tuple[str, str]:
+        """The label of this case, and how steady that label is."""
+        chance = self.chances[self.reading.own == self.reading.own[place]].mean()
+        return wording.short(str(self.reading.here[place])), wording.chance(chance)
 
     def figure_rows(self) -> None:
         return None

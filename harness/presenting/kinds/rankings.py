@@ -73,13 +73,12 @@ class Presenter(PartPresenter):
         return f"{self.reading.here[place]} ({self._ranks(place)})"
 
     def claimed_cell(self, place: int) -> str:
-        *behind, leads_newcomers = self._before[place].tolist()
-        rows = [wording.spans(np.flatnonzero(behind) + 1)] * any(behind)
-        rows += ["any newcomer"] * leads_newcomers
-        return f"ahead of {'row ' * any(behind)}{' and '.join(rows)}" if rows else ""
-
-    def table_note(self) -> str:
-        return "Rows are counted from the top, from 1."
+        behind = self._before[place]
+        texts = self.named(behind)
+        if len(texts) > SHOWN_NAMES:
+            texts = [f"those in rows {wording.spans(np.flatnonzero(behind[:-1]) + 1)}"]
+        texts += ["any newcomer"] * bool(behind[-1])
+        return f"ahead of {wording.joined(texts)}" if texts else ""
 
     def caption(self) -> str:
         return (

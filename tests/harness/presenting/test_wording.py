@@ -31,3 +31,12 @@ def test_a_level_keeps_the_digits_that_it_was_given():
         "98.75%",
         "99.999999999%",
     ]
+
+
+def test_an_end_that_stays_off_zero_shows_it():
+    assert wording.between(-1380, -47) == "-1400 to -40"
+    assert wording.between(1e-9, 0.58) == "0.00 to 0.58"
+
+
+def test_neighbours_become_spans():
+    assert wording.spans([0, 1, 2, 5, 7, 8]) == "0–2, 5, 7–8"
