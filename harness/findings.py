@@ -159,6 +159,10 @@ FINDINGS = {
         "Too small to show how sites differ, by their {units}: {sites}. They count only towards "
         "the result on your data.{failed}"
     ),
+    "pooled-result-differs": Declared(
+        "In {parts}, a value on your whole table lies outside its range for one site. It depends "
+        "on the number of rows, or on how sites differ from each other."
+    ),
     "sites-missed": Declared(
         "Forecasts of {parts} from the other sites failed at {misses} of {tried} sites, so nothing "
         "is claimed there. A few sites may be unlike the rest, or the analysis may depend on rows "

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..data.designs import Design
-from ..data.sites import FEWEST_SITES, Sites, site_columns
+from ..data.sites import FEWEST_SITES, Sites
 from ..errors import InputError
 from ..findings import failures_text, forecast_finding
 from ..inference.sites import SiteRuns
@@ -18,6 +18,7 @@ from ..outputs.parts import Part
 from ..presenting.wording import listed
 from ..results.audit import Finding
 from ..results.forecast import Backtest
+from ..results.forecast_parts import PartForecast
 from ..results.sites import SiteComparison
 from ..trials.seeds import derive_seed
 from ..trials.site_draws import NewSite, RealStudy, WholeSite, WithinSite
@@ -72,6 +73,8 @@ class _NewSiteForecast:
             return Outcome(batch, findings, backtest=tried)
         columns = self._units.feature_names()
         made = tuple(d.finished(columns, fresh=False) for d in self._drafts(evidence, lost))
+        if astray := {p.reading.path for p in made if _excludes_own(p)}:
+            findings.append(forecast_finding("pooled-result-differs", parts=_named(astray)))
         kept = [p for p in zip(self._within, evidence, made, strict=True) if p[2].chances]
         outputs = [self._outputs.get(site, {}) for site in self._usable]
         comparison = SiteComparison(
@@ -118,10 +121,8 @@ class _NewSiteForecast:
         discrete = [part for part in inquiry.evidence(first) if not part.reading.has_ranges]
         if discrete:
             variations = (WithinSites(part, self._site_runs(first)).variation for part in discrete)
-            delta, sampling = max((v.delta.item(), v.sampling.item()) for v in variations)
-            columns = site_columns(self._units, self._sites)
-            draw = NewSite(self._sites, homes, columns, delta=delta, sampling=sampling)
-            later = self._batch(draw, inquiry.budget - third)
+            spread = max((found.delta + found.sampling).item() for found in variations)
+            later = self._batch(NewSite(self._sites, homes, spread=spread), inquiry.budget - third)
             batch = Batch(first.parts + later.parts, first.failures + later.failures)
         else:
             count = max(count, inquiry.budget)
@@ -199,7 +200,14 @@ class _NewSiteForecast:
     def _scope(self) -> str:
         k = len(self._usable)
         rough = " So few sites make it rough." * (k < FEW)
+        if self._inquiry.study.n > 2 * self._sites.median_size:
+            rough += " They are smaller than that study, which blurs all chances but a number's."
         return f"This is an estimate for a site like these {k:,}, and for no other kind.{rough}"
+
+
+def _excludes_own(part: PartForecast) -> bool:
+    (low, high), own = part.ends, part.reading.own
+    return part.reading.has_ranges and bool(((own < low) | (own > high)).any())
 
 
 def _named(paths: set[str]) -> str:

@@ -15,6 +15,8 @@ from .statements import MOSTLY, Matrix
 # on how far they may understate it, three sites still give ranges of some use.
 EXTRA_FREEDOM = 0.5
 MOST_UNDERSTATED = 25
+# No new site is just like a known one, and fewer sites leave wider gaps between them.
+UNSEEN, GAPS = 0.15, 2
 # Where nothing varies in the runs, this many changes of an entry stand for "sites are alike".
 UNSEEN_CHANGES = 0.25
 # Enough residuals to carry the correlation between numbers.
@@ -52,6 +54,11 @@ def understatement(normal: Matrix, sites: Any) -> Matrix:
     """A draw of the true variance over the measured one: ν/χ², by Wilson and Hilferty's cube."""
     ninth = 2 / (9 * (sites - 1 + EXTRA_FREEDOM))
     return np.asarray(1 / np.maximum((1 - ninth + normal * ninth**0.5) ** 3, 1 / MOST_UNDERSTATED))
+
+
+def smoothing(sites: int, rng: np.random.Generator) -> float:
+    """A draw of the variance by which a new site lies off a known one, over that among them."""
+    return max(understatement(rng.standard_normal(1), sites).item() - 1, 0) + UNSEEN + GAPS / sites
 
 
 def _by_site(values: Matrix, runs: SiteRuns) -> Matrix:

@@ -43,7 +43,7 @@ def _difference(sites: SiteComparison) -> str:
             f"a sample of about {sample}, however many it has."
         )
     value = most.values[sites.names.index(most.farthest)]
-    line += f" The site that differs most is {short(most.farthest)}"
+    line += f" Site {short(most.farthest)} differs most from the others"
     if most.noise is None or value is None:
         return f"{line}."
     width = abs(value - most.here) / 10
@@ -59,7 +59,7 @@ def site_figures(forecast: ForecastResult) -> "dict[str, Drawing]":
     figures = {}
     for result in sites.results:
         places = _places(result)
-        what = f"{short(result.name)} at each site, with its own 90% interval,"
+        what = f"{short(result.name)} at each site, with a 90% interval for its size,"
         if result.noise is None:
             what = f"How far each site's {short(result.name)} is from the whole table's,"
         shown = f" {len(places)} of the {len(sites.names):,} sites are shown, from end to end."
