@@ -161,7 +161,7 @@ class Typing:
             last = max(column.lines[stray])
             end = min(column.lines[column.lines > last], default=last + 1)
             lines = [line for line in self.label_lines if line < end]
-            remedies.append(f"{advice(skip_lines=lines)} if that row holds labels or units")
+            remedies.insert(0, f"{advice(skip_lines=lines)} if that row holds labels or units")
         elif words == [column.name] and stray.sum() <= 5:
             remedies.append(
                 f"{advice(skip_lines=column.lines[stray].tolist())} for a repeated header"

@@ -32,7 +32,7 @@ def to_frame(body: Body, dialect: Dialect | None, options: ReadOptions, summary:
     header = body.header
     unnamed = [j for j in body.names if header.names and not any(header.names[j : j + 1])]
     _check_names(body, unnamed, options)
-    is_eurostat = any(map(EUROSTAT_CORNER.fullmatch, header.names[:1]))
+    is_eurostat = any(map(EUROSTAT_CORNER.fullmatch, header.names))
     for j, column in body.texts.items():
         body.texts[j] = unflagged(cleaned(column, options, summary), is_eurostat, options, summary)
     # Semicolons are the mark of a locale in which 1.200 is twelve hundred.
@@ -67,6 +67,13 @@ def _check_names(body: Body, unnamed: list[int], options: ReadOptions) -> None:
     header = body.header
     if options.header_row is None and (later := [j for j in unnamed if j > min(body.names)]):
         column, line = body.texts[later[0]], header.lines[0]
+        has_values = [any(map(is_value, row.cells)) for row in header.body[:2]]
+        if has_values == [False, True] and all(header.body[0].cells[1:]):
+            below = header.body[0].lines[0]
+            raise InputError(
+                f"Line {line} names only some columns, and line {below} names all. Pass "
+                f"{options.advice(header_row=below)}, or join the two lines into one."
+            )
         raise InputError(
             f"The column that holds {column.cite(~column.among(['']))} has no name on line {line}. "
             f"Name it, or pass {options.advice(header_row=line)} to call it {column.name}; or give "

@@ -11,7 +11,7 @@ from ...errors import InputError
 from .columns import TEXT
 from .grid import Column
 from .layout import Body
-from .notation import MISSING_WORDS, POINT
+from .notation import COMMA, MISSING_WORDS, POINT
 from .options import ReadOptions
 from .summary import Summary, listed, quoted
 
@@ -19,9 +19,9 @@ from .summary import Summary, listed, quoted
 def transposed(body: Body, options: ReadOptions, summary: Summary) -> Body:
     """The body as if the file were turned, though each cell still cites its own line."""
     (first, labels), *others = body.texts.items()
-    if described := _descriptions([column for _, column in others]):
-        summary.notes.append(f"Left out what describes the variables: {listed(described)}.")
-    samples = dict(others[len(described) :])
+    samples = dict(others)
+    if described := [repr(samples.pop(j).name) for j in _descriptions(samples)]:
+        summary.notes.append(f"Left out what has words and so is no sample: {listed(described)}.")
     if not samples:
         raise InputError(f"It has one column only. Leave out {options.advice(transpose=True)}.")
     names = variable_names(labels.cells.to_pylist(), body.lines.tolist(), "Lines")
@@ -68,15 +68,12 @@ def _are_distinct(names: list[str]) -> bool:
     return len(set(names) - {""}) == len(names)
 
 
-def _descriptions(columns: list[Column]) -> list[str]:
-    """The names of leading columns of words, such as a gene's symbol, before samples of numbers."""
-    number = POINT.pattern + r"|[0-9]+,[0-9]+"
-    if not columns or 2 * columns[-1].matches(number).sum() <= len(columns[-1].cells):
-        return []
-    found = []
-    for column in columns[:-1]:
-        words = column.matches(r"(?s).*\pL.*") & ~column.matches(number)
-        if 2 * (words & ~column.among(MISSING_WORDS)).sum() <= len(words):
-            break
-        found.append(repr(column.name))
-    return found
+def _descriptions(columns: dict[int, Column]) -> list[int]:
+    """The columns of words, such as a gene's symbol, where the samples are mostly numbers."""
+    found, numeric = [], 0
+    for j, column in columns.items():
+        is_number = column.matches(f"{POINT.pattern}|{COMMA.pattern}")
+        has_words = not column.among(["", *MISSING_WORDS]).all()
+        numeric += 2 * is_number.sum() > len(is_number)
+        found += [j] if has_words and 10 * is_number.sum() < len(is_number) else []
+    return found if numeric >= len(found) else []

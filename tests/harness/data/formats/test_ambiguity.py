@@ -56,6 +56,7 @@ CASES = [
     ("1,2\n3,4\n", "value '1'", {"header_row": 0}, {"x0": [1, 3], "x1": [2, 4]}),
     ("a,2020\nx,1\n", "value '2020'", {"header_row": 1}, {"a": ["x"], "2020": [1]}),
     ("a,\nx,y\nz,w\n", "line 1 or on line 2", {"header_row": 2}, {"x": ["z"], "y": ["w"]}),
+    ("n,size,\nc,a,b\n5,1,2\n6,3,4\n", "line 2 names all", {"header_row": 2}, {"c": [5, 6]} | AB),
     ("a,,b\n1,5,2\n", "'5' on line 2", {"header_row": 1}, {"a": [1], "x1": [5], "b": [2]}),
     (
         "a,a\n1,2\n",

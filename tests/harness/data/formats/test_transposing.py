@@ -42,6 +42,7 @@ def test_each_variable_has_its_own_type(read, tmp_path, suffix):
         ("arm,a,a\ng,1,2\n", {}, [0, 1], {"arm": ["a", "a"], "g": [1, 2]}),
         ("id,a,b\ng,1,2\n", {"row_names": False}, [0, 1], {"id": ["a", "b"], "g": [1, 2]}),
         ("id,a,b\ng,1,2\n", {"text_columns": "g"}, ["a", "b"], {"g": ["1", "2"]}),
+        ("id,a,b,remark\ng,1,2,seen\nh,3,4,\n", {}, ["a", "b"], {"g": [1, 2], "h": [3, 4]}),
         ("id,about,a,b\ng,kinase,1,2\nh,pump,3,4\n", {}, ["a", "b"], {"g": [1, 2], "h": [3, 4]}),
     ],
 )
