@@ -84,7 +84,8 @@ def read_in_bulk(
         note_missing(used[j], list(scan.words[j]), summary)
         if values.dtype.kind == "f" and j not in proofs and _are_whole_with_gaps(values):
             summary.note_column(used[j], HELD_AS_FLOATS)
-    note_line_breaks(lines[np.diff(scan.lines) > 1].tolist(), options, summary)
+    if scan.lines[-1] - lines[0] > len(lines):
+        note_line_breaks(lines[np.diff(scan.lines) > 1].tolist(), options, summary)
     note_cuts(sum(count for _, count in trims.values()), options, summary)
     marks = {} if proof is None else {mark: f"{proofs[proof]} (column {used[proof]!r})"}
     return Body(header, used, lines, tail, texts, numbers, marks)
@@ -116,11 +117,11 @@ def _checked_columns(
 ) -> tuple[dict[int, Any], dict[int, Any]]:
     """The columns of plain numbers, and the text of the others."""
     plain, others = (np.flatnonzero(which).tolist() for which in (scan.numeric, ~scan.numeric))
-    words = ["", *MISSING_WORDS]
+    words = {j: ["", *MISSING_WORDS] if scan.words.get(j) else [""] for j in plain}
     parsed = parse(
         # pandas makes text fastest where it finds out for itself.
         dtype={j: TEXT for j in others if not _has_word(rows, j)} or None,
-        na_values=dict.fromkeys(plain, words) if others else words,
+        na_values=words if others or any(scan.words.values()) else [""],
         low_memory=len(scan.numeric) < _WIDE,
     )
     numbers = {j: np.asarray(parsed.pop(j).array) for j in plain}
@@ -139,7 +140,7 @@ def _checked_columns(
     for j in list(parsed):
         numbers.pop(j, None)
         chunks = pa.chunked_array(pa.array(parsed.pop(j).array, pa.large_string()))
-        texts[j] = chunks.combine_chunks()
+        texts[j] = chunks.combine_chunks(pa.system_memory_pool())  # which pandas has just freed
         if scan.lines[-1] - scan.lines[0] > len(chunks):  # some cell has a line break
             texts[j] = pc.replace_substring_regex(texts[j], r"\r\n?", "\n")
     return numbers, texts
@@ -217,5 +218,5 @@ def _numbers_among(words: tuple[str, ...]) -> list[float]:
 
 
 def _are_whole_with_gaps(values: Any) -> bool:
-    gaps = np.isnan(values)
-    return bool(gaps.any() and (gaps | (values == np.rint(values))).all())
+    parts = np.array_split(values, len(values) // 2**15 + 1)  # each fits in the CPU's cache
+    return bool(np.isnan(values.min()) and not any((part > np.floor(part)).any() for part in parts))

@@ -17,7 +17,7 @@ from .notation import MISSING_WORDS
 # Before 3.1, pandas rounds the last bit wrongly unless it is asked not to.
 PANDAS_IS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
 
-_BLOCK_BYTES, _LONGEST_ROW_BYTES = 2**20, 2**24
+_BLOCK_BYTES, _LONGEST_ROW_BYTES = 2**19, 2**24
 _LINE_FEED = ord("\n")
 
 
@@ -87,7 +87,7 @@ class Scan:
             is_end &= _outside_quotes(data == quote, is_end)
         ends = is_end.nonzero()[0]  # cell k lies between ends[k] and ends[k + 1]
         row_ends, rows = ends[::width], len(ends[width::width])
-        require(len(ends) == rows * width + 1 and is_feed[row_ends].all())
+        require(len(ends) == rows * width + 1 and is_feed.take(row_ends).all())
         if np.count_nonzero(is_feed) == rows + 1:
             lines = np.arange(line, line + rows + 1)
         else:
@@ -102,15 +102,15 @@ class Scan:
 
     def _look_at_cells(self, block: bytes, is_end: Mask, ends: Indices, quote: int | None) -> None:
         data, width, starts = np.frombuffer(block, np.uint8), len(self.numeric), ends[:-1]
-        first = data[1:].take(starts, mode="clip")
+        first = data[1:].take(starts)
         if quote:
             first = data[1:].take(starts := starts + (first == quote))
-        second = data[2:].take(starts, mode="clip")
+        second = data[2:].take(starts, mode="wrap")
         for text in (b"-0", b"NA")[: 1 + self._dialect.quotes_text]:
             if (found := (first == text[0]) & (second == text[1])).any():
                 # The cell must end there. A quoted -0 is still a number, but a quoted NA is text.
                 stops = is_end | (data == quote) if quote and text == b"-0" else is_end
-                found &= stops[3:].take(starts, mode="clip")
+                found &= stops[3:].take(starts, mode="wrap")
                 self._cells[text].append(self._rows * width + found.nonzero()[0])
         if self._doubtful_mark and self._doubtful_mark.encode() in block:
             marks = (data == ord(self._doubtful_mark)).nonzero()[0]
@@ -119,8 +119,10 @@ class Scan:
         is_odd &= (first != ord(self._dialect.delimiter)) & (first != _LINE_FEED)
         is_odd &= first != (quote or 0)
         is_odd |= (first == ord("0")) & (second - np.uint8(ord("0")) < 10)
-        if not (cells := np.flatnonzero(is_odd & np.tile(self.numeric, len(starts) // width))).size:
+        is_odd &= np.frombuffer(self.numeric.tobytes() * (len(starts) // width), bool)
+        if not is_odd.any():
             return
+        cells = is_odd.nonzero()[0]
         # pandas itself refuses any word but those for "missing", so one to a column will do.
         is_word = (first[cells] > ord("9")) | (first[cells] == ord("#"))
         self.numeric[cells[~is_word] % width] = False
