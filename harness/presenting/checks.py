@@ -70,11 +70,11 @@ class CheckSummary(Summary[CheckResult]):
         return [*self.warnings(), statement, self.meaning(), self.basis()]
 
     def tables(self, most: int = SHOWN_ROWS) -> list[TextTable]:
-        several = len({part.part.name for part, _, _ in self._rows}) > 1
+        several = len({part.title for part, _, _ in self._rows}) > 1
         rows = [
             (
                 wording.short(outcome.name)
-                + part.aside * (several and outcome.name != part.part.name and not part.is_fit),
+                + part.aside * (several and outcome.name != part.part.name),
                 outcome.claim,
                 wording.number(seen) if isinstance(seen := outcome.observed, float) else str(seen),
                 "held" if outcome.held else "excused" if excused else "FAILED",

@@ -11,7 +11,7 @@ from ..results.forecast import ForecastResult
 from . import wording
 from .forecast_tables import frame_of, tables_of
 from .kinds import present_part
-from .kinds.base import PartPresenter
+from .kinds.base import PartPresenter, title_of
 from .sites import site_figures, site_lines
 from .summary import KeyFigure, Summary, for_the_console
 
@@ -43,8 +43,10 @@ class ForecastSummary(Summary[ForecastResult]):
     def __init__(self, result: ForecastResult) -> None:
         super().__init__(result)
         self.name = wording.named(result.name)
-        several = len({part.name for part in result.parts}) > 1
-        self.parts = [present_part(part, f" in {part.name}" * several) for part in result.parts]
+        several = len(set(map(title_of, result.parts))) > 1
+        self.parts = [
+            present_part(part, f" in {title_of(part)}" * several) for part in result.parts
+        ]
 
     @functools.cached_property
     def told(self) -> list[PartPresenter]:
@@ -92,8 +94,10 @@ class ForecastSummary(Summary[ForecastResult]):
         if self.result.vary == "seed":
             lines = [line.replace("fresh studies", "runs") for line in lines]
         if withheld := self._withheld():
-            lead = "The backtest did not bear out the chances of "
-            lines.append(f"{lead}{wording.listed(withheld, most=4)}, so they are withheld.")
+            which = wording.joined(withheld[:2]) + ", among others," * (len(withheld) > 2)
+            lines.append(
+                f"The chances of {which} are withheld: the backtest did not bear them out."
+            )
         return lines + [WINNERS_CURSE] * any(p.speaks_of_significance() for p in self.told)
 
     def statement(self) -> str:
@@ -148,7 +152,7 @@ class ForecastSummary(Summary[ForecastResult]):
         read: dict[str, list[str]] = {}
         for part in self.told:
             kind = part.read_as() + _ALIGNED.get(part.reading.aligned, "")
-            read.setdefault(kind, []).append(part.part.name)
+            read.setdefault(kind, []).append(part.title)
         is_mixed = len(set(map(tuple, read.values()))) > 1
         kinds = [f"{wording.listed(names, most=2)}: " * is_mixed + k for k, names in read.items()]
         data = wording.named(forecast.distribution, "your distribution")
@@ -231,14 +235,12 @@ class ForecastSummary(Summary[ForecastResult]):
         """The names of the entries without a chance, or of their part if none has one."""
         names = []
         for part in (part for part in self.parts if part.part.chances):
-            missing = np.isnan(part.chances)
+            missing, what = np.isnan(part.chances), f"“{part.chance_of}”{part.where}"
             if missing.all():
-                names.append(
-                    f"the entries of {part.part.name}" if len(self.parts) > 1 else "single entries"
-                )
-            else:
-                names += part.named(missing)
-        return list(dict.fromkeys(names))
+                names.append(what)
+            elif entries := list(map(part.label, np.flatnonzero(missing & part.told).tolist())):
+                names.append(f"{what} for {wording.listed(entries, most=3)}")
+        return names
 
     def _clauses(self) -> list[str]:
         is_old = self.result.origin.made_by < 3
@@ -248,13 +250,13 @@ class ForecastSummary(Summary[ForecastResult]):
         for part in (part for part in parts if part.claims_anything()):
             for clause in part.clauses():
                 bare = clause.removesuffix(part.aside)
-                sharing.setdefault(bare, []).extend([part.part.name] * (bare != clause))
+                sharing.setdefault(bare, []).extend([part.title] * (bare != clause))
         clauses = [
             clause + f" (in {wording.listed(names, most=3)})" * bool(names)
             for clause, names in sharing.items()
         ]
-        if (more := len(clauses) - SHOWN_CLAUSES) > 1:
-            clauses[SHOWN_CLAUSES:] = [f"bears out {more:,} more claims, which the PDF lists"]
+        if len(clauses) > SHOWN_CLAUSES + 1:
+            clauses[SHOWN_CLAUSES:] = ["bears out the other claims that the PDF lists"]
         return clauses + self._range_clause(parts)
 
     def _range_clause(self, parts: list[PartPresenter]) -> list[str]:

@@ -1,12 +1,14 @@
 """What the presenter of every kind does with one part of a forecast."""
 
 import functools
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from ...kinds.base import Mask, Matrix, Measure
+from ...kinds.names import part_name
 from ...outputs.parts import Part
 from ...results.exhibits import TextTable
 from ...results.forecast_parts import PartForecast
@@ -19,6 +21,7 @@ DRAWN_ROWS = 25
 # What the frame's column "claim" holds where nothing is claimed. It is never printed.
 CONTESTED = "contested"
 ABSENT = "absent"
+_OF_A_FIT = re.compile(r"\.(params|significant)$")
 _INTERCEPTS = frozenset({"intercept", "(intercept)", "const", "_cons"})
 
 
@@ -74,7 +77,11 @@ class PartPresenter:
     @property
     def is_fit(self) -> bool:
         """Whether the entries are the terms of a regression."""
-        return self.reading.path.endswith((".params", ".significant"))
+        return bool(_OF_A_FIT.search(self.reading.path))
+
+    @property
+    def title(self) -> str:
+        return title_of(self.part)
 
     @functools.cached_property
     def names(self) -> list[str]:
@@ -171,7 +178,7 @@ class PartPresenter:
             for i in self.places(most)
         ]
         header = (*self.header(), *["claimed"] * with_claims)
-        return cut_table(self.part.name if self.where else "", header, rows, len(self.names))
+        return cut_table(self.title if self.where else "", header, rows, len(self.names))
 
     def table_note(self) -> str:
         """What a reader of the whole table must know."""
@@ -248,6 +255,11 @@ class PartPresenter:
     def but(self, group: str) -> str:
         allowed = self.part.exceptions.get(group)
         return f" (all but at most {allowed:,})" if allowed else ""
+
+
+def title_of(part: PartForecast) -> str:
+    """What sentences call a part. Those of one regression share the regression's name."""
+    return part_name(_OF_A_FIT.sub("", part.reading.path))
 
 
 def spread(measure: Measure, lead: str = "in 90% of runs ") -> str:

@@ -29,10 +29,10 @@ class Presenter(SelectionPresenter):
         ours = self.reading.own > 0
         if len(ours) == 1 and self.where and self.names[0].isdigit():
             return  # A constant beside the other parts, as a test's degrees of freedom are.
-        for place in self.by_chance(ours):
+        for place in np.flatnonzero(ours).tolist():
             lead = f"{self.part.name}:" if self.reading.path else "The result is"
-            chance = wording.chance(self.chances[place])
-            found = f"{lead} {self.label(place)} here, and in {chance} of fresh studies."
+            again = f", and in {wording.chance(self.chances[place])} of fresh studies"
+            found = f"{lead} {self.label(place)} here{again * (not self.is_withheld)}."
             rivals = list(map(self.with_chance, self.by_chance(~ours)))
             yield wording.line_of(f"{found} Otherwise ", rivals) if rivals else found
 

@@ -113,13 +113,16 @@ class Presenter(PartPresenter):
         return self.side_words[int(self.sides[place])]
 
     def ranges(self) -> list[int]:
-        return [i for i in self.places(len(self.here)) if self.told[i] and self._has_range[i]]
+        order = self._strongest_first()
+        return list(order[(self.told & self._has_range)[order]].tolist())
 
     def range_text(self, place: int) -> str:
         low, high = (float(end[place]) for end in self.part.ends)
         label = self._label(place, "a value")
         if self.where and not self.is_single:
-            label = f"{wording.short(self.part.name)} for {label}"
+            label = (
+                label + self.where if self.is_fit else f"{wording.short(self.title)} for {label}"
+            )
         listing = " (if listed)" * self.reading.is_partial
         return f"{label}{listing} {'=' if low == high else 'from'} {between(low, high)}"
 
@@ -225,7 +228,7 @@ class Regression(Presenter):
     noun = "coefficient"
 
     def __init__(self, params: Presenter, significance: Significance) -> None:
-        super().__init__(params.part)
+        super().__init__(params.part, params.where)
         self.significance = significance
         place_of = {name: place for place, name in enumerate(significance.names)}
         self._terms = [place_of[name] for name in self.names]
@@ -242,10 +245,11 @@ class Regression(Presenter):
         found = [i for i in places if self._is_significant[i]]
         shown = SHOWN_TERMS + (len(found) == SHOWN_TERMS + 1)
         if not found:
-            yield "No term is significant in your data."
+            yield f"No term is significant{self.where or ' in your data'}."
         for i in found[:shown] or places[:1]:
             yield (
-                f"{self._label(i)}: {self.side_words[self.sides[i]]} ({self.here_text(i)}). "
+                f"{self._label(i)}{self.where}: {self.side_words[self.sides[i]]} "
+                f"({self.here_text(i)}). "
                 f"Chance of the same direction {wording.chance(self.chances[i])}; "
                 f"of significance {'again ' * bool(found)}{wording.chance(self._again[i])}."
             )

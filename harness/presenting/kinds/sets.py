@@ -89,9 +89,8 @@ class Presenter(SelectionPresenter):
 
     @classmethod
     def of(cls, part: PartForecast, where: str) -> PartPresenter:
-        return (
-            Significance(part) if part.reading.path.endswith(".significant") else cls(part, where)
-        )
+        is_of_tests = part.reading.path.endswith(".significant")
+        return (Significance if is_of_tests else cls)(part, where)
 
     def claim_words(self) -> Any:
         return np.where(self.reading.own > 0, "in", "out")
@@ -107,6 +106,8 @@ class Presenter(SelectionPresenter):
             ("unlikely", f"Unlikely to be {what} again"),
         ):
             yield from self.with_chances(lead, self.by_chance(ours & (outlooks == outlook)))
+        if unknown := self.named(ours & (outlooks == "")):
+            yield f"{what.capitalize()} here{self.where}: {listed(unknown)}."
         rivals = self.by_chance(~ours & (outlooks != "unlikely"))
         yield from self.with_chances(f"Not {what} here, but may be", rivals)
 
@@ -115,7 +116,9 @@ class Presenter(SelectionPresenter):
 
     def clauses(self) -> Iterator[str]:
         claimed, (selects, leaves_out) = self.part.claimed, self.verbs
-        kept, out = self.named(claimed["in"]), self.named(claimed["out"])
+        surest = np.argsort(-self.chances, kind="stable")
+        kept = [self.names[i] for i in surest[(claimed["in"] & self.told)[surest]]]
+        out = self.named(claimed["out"])
         first = f"{listed(kept)}{self.but('in')}"
         if not claimed["out"][-1]:
             if kept:
@@ -125,10 +128,12 @@ class Presenter(SelectionPresenter):
             return
         places = np.flatnonzero(~self.part.entries_claimed())
         places = places[np.argsort(-self.chances[places], kind="stable")]
-        open_ones = listed((self.names[i] for i in places), most=SHOWN_OPEN)
+        open_ones = listed(self.names[i] for i in places[:SHOWN_OPEN])
+        if len(places) > SHOWN_OPEN:
+            open_ones = f"{len(places):,} undecided {self.noun}s"
         if allowed := self.part.exceptions.get("out"):
             others = f"at most {allowed:,}{' more' * bool(kept)}"
-            others += f" that are not among {open_ones}" * bool(open_ones)
+            others += f" from outside {open_ones}" * bool(open_ones)
         elif open_ones:
             others = f"{'otherwise ' * bool(kept)}only from {open_ones}"
         else:
@@ -179,9 +184,9 @@ class Significance(Presenter):
     def clauses_without(self, told_already: list[int]) -> Iterator[str]:
         others = ~np.isin(np.arange(len(self.names)), told_already)
         if kept := self.named(self.part.claimed["in"] & others):
-            yield f"finds {listed(kept)} significant{self.but('in')}"
+            yield f"finds {listed(kept)} significant{self.but('in')}{self.aside}"
         if out := self.named(self.part.claimed["out"]):
-            yield f"finds {listed(out)} not significant{self.but('out')}"
+            yield f"finds {listed(out)} not significant{self.but('out')}{self.aside}"
 
     def similarities(self) -> list[str]:
         return []

@@ -66,6 +66,14 @@ def test_the_intercept_is_in_the_table_alone(fit):
     assert "Intercept from" in alone.statement
 
 
+def test_two_regressions_are_told_apart():
+    formulas = {"crude": "y ~ dose", "adjusted": "y ~ dose + age"}
+    made = forecast(lambda rows: {k: smf.ols(f, rows).fit() for k, f in formulas.items()}, runs=50)
+    for name in formulas:
+        assert f"dose in {name}: negative" in str(made)
+        assert f"dose in {name} from" in made.statement
+
+
 def test_no_code_and_no_private_words_are_printed(fit, chosen, tmp_path):
     for made in (fit, chosen):
         harness.write_pdf(made, tmp_path / "made.pdf")
