@@ -118,7 +118,12 @@ FINDINGS = {
     ),
     "nondeterministic": Declared(
         "The same sample and seed gave two outputs, so some randomness is not shared. Draw it all "
-        "from rng, or wrap the function in harness.seeded()."
+        "from rng, or wrap the function in harness.seeded().",
+        in_forecast=Declared(
+            "The same data and seed gave two outputs, so the seed does not control the result, and "
+            "this forecast cannot be repeated exactly. Draw all randomness from the seed or rng "
+            "that the analysis is given."
+        ),
     ),
     "constant-output": Declared(
         "No output differed from another. That is replicable, and may be useless."
@@ -168,6 +173,54 @@ FINDINGS = {
         "is claimed there. A few sites may be unlike the rest, or the analysis may depend on rows "
         "being distinct, as cross-validation and extremes do.",
         blocks=True,
+    ),
+    "sample-ignored": Declared(
+        "The analysis gives its output without reading the sample that it is given, so it must "
+        "read a table of its own. In a function, use the argument in place of that table. In an R "
+        "script, read read.csv(commandArgs(TRUE)[1]); in a Python script, the file sys.argv[1].",
+        blocks=True,
+    ),
+    "wrong-axis": Declared(
+        "The members of {parts} are the table's own row labels, and rows are what a fresh study "
+        "draws anew. If the samples are the columns, pass table.T, or read the file with "
+        "transpose=True or --transpose.",
+        blocks=True,
+    ),
+    "never-varies": Declared(
+        "Nothing is claimed of {entries}, which no run changed. A table cannot show how often "
+        "something happens that it lacks: none in N rows allows a rate of up to about 3/N. If the "
+        "value is picked from a fixed list, pass kind='choice'.",
+        blocks=True,
+    ),
+    "extreme-value": Declared(
+        "Nothing is claimed of {entries}, which runs often reach but never pass, as they do a "
+        "maximum. A fresh study can pass it. A quantile would get a range.",
+        blocks=True,
+    ),
+    "correlated-neighbours": Declared(
+        "Neighbouring rows are correlated, but were drawn one by one as if independent. Keep them "
+        "together with Table(data, block={block}) or --block {block}, or draw whole groups if "
+        "they come in groups."
+    ),
+    "seed-changes-nothing": Declared(
+        "No seed changed the result, so this shows nothing if the code does not use the seed. "
+        "Take rng or seed as a parameter, and pass it on in place of a fixed random_state."
+    ),
+    "untested": Declared(
+        "Halves of the table could not test {parts} ({why}). So no member, order, label or choice "
+        "is claimed there, and any range rests on the resamples alone. More data would help."
+    ),
+    "backtest-failed": Declared(
+        "For {parts}, resamples of one half of the table were surer than the other half bore out. "
+        "So less is claimed there, and single chances are withheld. More data would help; if the "
+        "analysis cross-validates, so would Table(data, split=True) or --split."
+    ),
+    "backtest-widened": Declared(
+        "For {parts}, resamples may vary too little, so the ranges are widened to what two halves "
+        "of the table differ by. More data would help, or more groups in each stratum."
+    ),
+    "unsteady-on-halves": Declared(
+        "Some claims on {parts} failed on more than one half of the table in ten, and are left out."
     ),
     "entries-follow-rows": Declared(
         "In {parts} there is an entry for each row of the sample. A fresh study has other rows: "

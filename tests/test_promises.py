@@ -16,6 +16,7 @@ import harness
 from harness.cli import app
 from harness.execution.resuming import FEWEST_REPEATED
 from harness.trials.tally import Tally
+from harness.versions import as_made_by
 
 DATA = Path(__file__).with_name("data")
 # Of these classes only the attributes are promised, not the constructors.
@@ -119,7 +120,10 @@ def test_a_checkpoint_of_version_2_resumes(project, monkeypatch):
     resumed = audit(checkpoint="checkpoint.json")
     assert (resumed.seed, resumed) == (7, audit(seed=7))
     forecast = importlib.import_module("thirds").forecast
-    assert forecast(checkpoint="forecast-checkpoint.json") == forecast(seed=7)
+    resumed = forecast(checkpoint="forecast-checkpoint.json")
+    with as_made_by(2):
+        assert resumed == forecast(seed=7)
+    assert (resumed.backtest, resumed.checksum) == (None, forecast(seed=7).checksum)
 
 
 def test_a_record_of_version_2_opens_whole_and_replays(project, run):

@@ -86,6 +86,10 @@ class _Command:
         return f"command({self.argv!r})"
 
 
+def is_command(algorithm: object) -> bool:
+    return isinstance(algorithm, _Command)
+
+
 def _without_folder(output: bytes, scratch: Path) -> bytes:
     """Mask our folder, which is no part of the answer. Its name and its parent both vary."""
     path = os.fsencode(scratch)

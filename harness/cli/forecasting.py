@@ -23,7 +23,7 @@ def forecast(
     site: Annotated[
         str | None, Option(metavar="COLUMN", help="Forecast a study at a new one of these sites.")
     ] = None,
-    runs: Annotated[int | None, Option(metavar="R", help="Runs in all. [default: 500]")] = None,
+    runs: Annotated[int | None, Option(metavar="R", help="Runs to make. [default: 500]")] = None,
     kind: Annotated[
         list[str] | None,
         Option(
@@ -31,6 +31,7 @@ def forecast(
             help="set, ranking, numbers, loadings, labels, clustering or choice.",
         ),
     ] = None,
+    backtest: Annotated[bool, Option(help="Try the method on halves of the table.")] = True,
     csv: Annotated[Path | None, Option(metavar="FILE", help="Write the whole table here.")] = None,
     **shared: Any,
 ) -> int:

@@ -98,6 +98,9 @@ class Design:
                 f"Each of the {len(strata):,} strata keeps its share, so this is for studies "
                 "that fix those shares."
             )
+        groups = self.units.groups
+        if groups and strata and len(set(groups.labels.tolist())) < len(self.units):
+            sentences.append("Groups with one label in different strata count as different groups.")
         if block > 1:
             sentences.append(
                 f"Runs of {block:,} neighbouring {self.units.name} stay together, so trends and "

@@ -54,6 +54,21 @@ class Resampling:
 
         return self._by_stratum(self.shares(n, self._room(1 if part is None else 2)), pick, rng)
 
+    def halves(self, rng: np.random.Generator, block: int = 1) -> tuple[tuple[Picks, ...], ...]:
+        """The strata of two halves that are equally large and share no unit, in the table's order.
+
+        A stratum of one unit is in every study, and so in both halves.
+        """
+        sides: tuple[list[Picks], list[Picks]] = [], []
+        for stratum in self.strata or (np.arange(self.size),):
+            length = max(1, min(max(block, self.block), len(stratum) // 2))
+            count, spare = divmod(len(stratum), length)
+            blocks = stratum[rng.integers(spare + 1) :][: count * length].reshape(count, length)
+            order, each = rng.permutation(count), max(1, count // 2)
+            for side, chosen in zip(sides, (order[:each], order[-each:]), strict=True):
+                side.append(blocks[np.sort(chosen)].ravel())
+        return tuple(map(tuple, sides))
+
     def size_without_repeats(self, n: int) -> int:
         """m units with none twice vary as a fresh study of n does, if 1/m = 1/n + 2/N."""
         return max(1, min(round(n * self.size / (self.size + 2 * n)), self.largest_part(1)))

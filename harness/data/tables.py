@@ -20,7 +20,8 @@ class Table:
 
     Args:
         group: A column's name, or one label a row. Whole groups are drawn, and n counts groups.
-        strata: The same. Each stratum keeps its share of every sample.
+        strata: The same. Each stratum keeps its share of every sample. Groups may be numbered
+            anew in each stratum.
         block: For ordered rows. Runs of this many neighbours are drawn, each in its order.
         split: A pair is two random parts of the table with no row in common; n ≤ rows / 2.
         disjoint: An audit uses no row twice, so it speaks for the population behind the table.
@@ -45,9 +46,10 @@ class Table:
         units = Units(data)
         if disjoint and (split or strata is not None or block is not None):
             raise InputError("disjoint combines only with group; for strata or blocks, use split")
+        stratum_of_row = None if strata is None else codes_of(units.labels("strata", strata))
         if group is not None:
-            units.groups = Groups(codes_of(units.labels("group", group)))
-        members = () if strata is None else _strata(units, codes_of(units.labels("strata", strata)))
+            units.groups = _groups(units.labels("group", group), stratum_of_row)
+        members = () if stratum_of_row is None else _strata(units, stratum_of_row)
         resampling = Resampling(len(units), members, _checked_block(block, units, members))
         self._design = (Disjoint if disjoint else Split if split else Design)(units, resampling)
         given = {"group": group, "strata": strata, "block": block}
@@ -97,17 +99,39 @@ def observed_design(distribution: object) -> Design | None:
     return design if design and design.is_observed else None
 
 
+def _groups(labels: Any, stratum_of_row: Picks | None) -> Groups:
+    codes = codes_of(labels)
+    if stratum_of_row is not None:
+        first_rows = np.unique(codes, return_index=True)[1]
+        if (astray := np.flatnonzero(stratum_of_row[first_rows][codes] != stratum_of_row)).size:
+            cells = labels.groupby([stratum_of_row, codes], sort=False).ngroup()
+            if not _restarts(labels, stratum_of_row, cells):
+                raise InputError(
+                    f"strata: a group must lie within one stratum, and that of row "
+                    f"{astray[0] + 1} does not. Leave out strata, or group; or if labels are "
+                    "reused, give each group its own"
+                )
+            codes = codes_of(cells)
+    return Groups(codes, labels.to_numpy())
+
+
+def _restarts(labels: Any, stratum_of_row: Picks, cells: Any) -> bool:
+    """Whether most strata number their groups from the start, as surveys do.
+
+    So would patients who are each seen at every visit. But those are more than the strata, and
+    have one row in each, or rows that lie apart.
+    """
+    import pandas as pd
+
+    seen = pd.Series(labels.factorize(sort=True)[0]).groupby(stratum_of_row)
+    are_few = labels.nunique() < seen.ngroups or cells.is_monotonic_increasing
+    return bool((seen.max() + 1 == seen.nunique()).mean() > 0.5 and are_few and not cells.is_unique)
+
+
 def _strata(units: Units, stratum_of_row: Picks) -> tuple[Picks, ...]:
     """The units of each stratum."""
-    codes = stratum_of_row
-    if groups := units.groups:
-        codes = stratum_of_row[groups.rows[groups.starts]]
-        astray = groups.rows[np.repeat(codes, groups.sizes) != stratum_of_row[groups.rows]]
-        if astray.size:
-            raise InputError(
-                f"strata: a group must lie within one stratum, and that of row "
-                f"{astray.min() + 1} does not. Leave out strata, or group"
-            )
+    groups = units.groups
+    codes = stratum_of_row[groups.rows[groups.starts]] if groups else stratum_of_row
     sizes = np.bincount(codes)
     if (sizes == 1).sum() > len(units) / 2:
         raise InputError(

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from .resampling import Picks
-from .rows import as_rows, bytes_per_row, column_names, shape_of, take_rows
+from .rows import ONE_TABLE, as_rows, bytes_per_row, column_names, shape_of, take_rows
 
 # Drawing a row also takes its position, and a few more arrays of that size for groups.
 POSITION_BYTES = 8
@@ -17,7 +17,8 @@ POSITION_BYTES = 8
 class Groups:
     """``rows`` lists the rows group by group. ``starts`` and ``sizes`` cut that list."""
 
-    def __init__(self, group_of_row: Picks) -> None:
+    def __init__(self, group_of_row: Picks, labels: NDArray[Any]) -> None:
+        self.labels = labels  # each row's, as the user gave it
         self.rows = np.argsort(group_of_row, kind="stable")
         self.sizes = np.bincount(group_of_row)
         self.starts = np.cumsum(self.sizes) - self.sizes
@@ -38,7 +39,8 @@ class Units:
         lengths = [shape[0] for shape in shapes]
         if len(set(lengths)) > 1:
             raise InputError(
-                f"distribution: X and y must have the same number of rows; got lengths {lengths}"
+                f"distribution: X and y must have the same number of rows; got lengths {lengths}. "
+                + ONE_TABLE
             )
         if 0 in shapes[0]:
             raise InputError(

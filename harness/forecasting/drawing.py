@@ -11,6 +11,7 @@ from ..trials.draws import FromTable
 from ..trials.studies import Study
 from .evidence import Evidence
 from .inquiry import Inquiry
+from .runs import Batch
 
 # On the scale of Reading.distance: worth trying the other way, and clearly better.
 SUSPECT, BETTER = 0.8, 0.15
@@ -25,34 +26,36 @@ class Drawing:
     draw: FromTable
     runs_left: int
     findings: list[Finding]
-    pilot: list[Evidence] | None
+    pilot: Batch | None
 
 
-def choose_drawing(inquiry: Inquiry, design: Design) -> Drawing:
-    """The pilots stand for a study of the table's size."""
+def choose_drawing(inquiry: Inquiry, design: Design, draw: FromTable) -> Drawing:
+    """``draw`` is tried first. The pilots stand for a study of the table's size."""
     size, n = len(design.units), inquiry.study.n
     pilot_runs, piloted = min(PILOT_RUNS, inquiry.budget // 5), set()
-    with_repeats, without = FromTable(), FromTable(repeats=False)
+    without = FromTable(repeats=False)
 
     def study_of(draw: FromTable, n: int) -> Study:
         return replace(inquiry.study, draw=draw, n=draw.size(design.resampling, n))
 
-    def pilot(draw: FromTable) -> list[Evidence]:
+    def pilot(draw: FromTable) -> Batch:
         study = study_of(draw, size)
         piloted.add((draw, study.n))
-        return inquiry.evidence(inquiry.studies.batch(study, pilot_runs))
+        return inquiry.studies.batch(study, pilot_runs)
 
     # With folds, a leak may happen to favour the result on the table, and go unseen.
     has_folds = fits_with_folds(inquiry.runner.experiment.algorithm, n)
-    draw = with_repeats if design.repeats else without
-    evidence, why = pilot(draw), "As the table's design asks,"
-    if draw.repeats and ((distance := _distance(evidence)) >= SUSPECT or has_folds):
-        other = pilot(without)
-        if distance >= SUSPECT and _distance(other) <= distance - BETTER:
-            draw, evidence = without, other
+    why = "As the table's design asks,"
+    if design.repeats and not draw.repeats:
+        why = "The analysis looks groups up by label, and would merge one drawn twice. So"
+    distance = _distance(inquiry.evidence(pilot(draw)))
+    if draw.repeats and (distance >= SUSPECT or has_folds):
+        other = _distance(inquiry.evidence(pilot(without)))
+        if distance >= SUSPECT and other <= distance - BETTER:
+            draw = without
             why = "Samples with repeated rows did not give the result on your data back. So"
-        elif has_folds and _distance(other) < SUSPECT:
-            draw, evidence = without, other
+        elif has_folds and other < SUSPECT:
+            draw = without
             why = "Repeated rows would leak across the estimator's folds. So"
     study, findings = study_of(draw, n), []
     if not draw.repeats:
@@ -61,7 +64,7 @@ def choose_drawing(inquiry: Inquiry, design: Design) -> Drawing:
     elif has_folds:
         findings.append(forecast_finding("duplicates-across-folds"))
     runs_left = inquiry.budget - pilot_runs * len(piloted - {(draw, study.n)})
-    return Drawing(study, draw, runs_left, findings, evidence if n != size else None)
+    return Drawing(study, draw, runs_left, findings, pilot(draw) if n != size else None)
 
 
 def _distance(evidence: list[Evidence]) -> float:

@@ -47,6 +47,7 @@ def forecast(
     site: Any = None,
     runs: int = 500,
     kind: str | dict[str, str] | None = None,
+    backtest: bool = True,
     confidence: float = 0.95,
     n_jobs: int | None = None,
     timeout: float | None = None,
@@ -70,9 +71,11 @@ def forecast(
         vary: What is new in the study: the ``"sample"``, the ``"seed"``, or ``"both"``.
         site: A column's name, or one label a row. The fresh study is then at a new site, such as
             another hospital, and n is by default the median site's size.
-        runs: How often the analysis runs in all.
+        runs: How often the analysis runs, apart from the backtest and a few checks.
         kind: How to read the output: set, ranking, numbers, loadings, labels, clustering or
             choice. A dict gives one for some of its parts. By default it is inferred.
+        backtest: Whether to try the method on halves of the table, and claim less where it fails.
+            That takes 130 to 220 more runs, of half the size.
         confidence: That of the exact bound, where there is one.
 
     The other arguments are those of `audit`. A run that raises counts against the statement.
@@ -103,11 +106,14 @@ def forecast(
     runs = _checked_runs(runs, rho, is_exact=table is None or vary == "seed")
     experiment = Experiment.checked(analysis, distribution, key, None, None, "count")
     settings = {"n": n, "rho": rho, "vary": vary, "runs": runs}
+    settings |= {} if backtest else {"backtest": False}
     work = {"kind": "forecast", **settings, "read as": kind}
     work |= {"sites": sites.digest} if sites else {}
     with open_runner(experiment, work, RunOptions.among(locals())) as runner:
         draw = Draw() if table or vary == "seed" else FromDistribution()
-        study = Study(n, runner.seed, draw=draw, new_seeds=vary != "sample")
+        study = Study(
+            n, runner.seed, draw=draw, new_seeds=vary != "sample", new_samples=vary != "seed"
+        )
         inquiry = Inquiry(runner, study, rho, runs, kind)
         notes = notes_on_own(inquiry.own, vary)
         if any(note.blocks for note in notes):
@@ -116,9 +122,9 @@ def forecast(
             columns = table.units.feature_names() if table else ()
             outcome = from_fresh_runs(inquiry, columns, confidence)
         elif sites:
-            outcome = from_sites(inquiry, table, sites, backtest=True)
+            outcome = from_sites(inquiry, table, sites, backtest=bool(backtest))
         else:
-            outcome = from_table(inquiry, table)
+            outcome = from_table(inquiry, table, backtest=bool(backtest))
         failures = notes_on_failures(outcome.batch, rho, from_table=table is not None)
         outcome.findings = notes + outcome.findings + failures
         result = _recorded(inquiry, outcome, table, vary, _subject(table, sites, n, vary))

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
+from ..findings import forecast_finding
 from ..inference.intervals import clopper_pearson
 from ..inference.statements import ON_FRESH_RUNS
 from ..results.forecast import Held
 from ..trials.draws import FromDistribution
+from ..versions import made_by
 from .evidence import gather
 from .inquiry import Inquiry, Outcome, share_unchanged
 from .statement import make_statement
@@ -27,10 +29,13 @@ def from_fresh_runs(inquiry: Inquiry, columns: Sequence[str], confidence: float)
     scope = "Only the seed changed. This says nothing of what other data would give."
     if isinstance(study.draw, FromDistribution):
         scope = "The runs were truly fresh. This speaks only for this distribution and this n."
+    repeats = share_unchanged(inquiry.evidence(batch), len(batch))
+    is_idle = repeats == 1 and not study.new_samples and made_by() >= 3
     return Outcome(
         batch,
+        [forecast_finding("seed-changes-nothing")] * is_idle,
         parts=parts,
-        repeats=share_unchanged(inquiry.evidence(batch), len(batch)),
+        repeats=repeats,
         scope=scope,
         held=Held(successes, len(confirming), confidence, interval),
     )

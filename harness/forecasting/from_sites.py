@@ -123,7 +123,7 @@ class _NewSiteForecast:
             variations = (WithinSites(part, self._site_runs(first)).variation for part in discrete)
             spread = max((found.delta + found.sampling).item() for found in variations)
             later = self._batch(NewSite(self._sites, homes, spread=spread), inquiry.budget - third)
-            batch = Batch(first.parts + later.parts, first.failures + later.failures)
+            batch = Batch(first.runs + later.runs, first.failures + later.failures)
         else:
             count = max(count, inquiry.budget)
             batch = first = later = self._batch(WithinSite(self._sites, homes), count)

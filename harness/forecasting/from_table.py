@@ -1,73 +1,122 @@
-"""A forecast from one table: draw studies from it, and claim what they bear out."""
+"""A forecast from one table: draw studies from it, claim what they bear out, and backtest that."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from ..data.designs import Design
+from ..data.neighbours import block_needed
 from ..findings import forecast_finding
 from ..inference.statements import ON_A_TABLE
-from ..kinds.names import part_name
 from ..presenting.wording import listed
-from ..trials.draws import FromTable
-from .drawing import choose_drawing
+from ..results.audit import Finding
+from ..trials.draws import FromTable, Halves
+from ..versions import made_by
+from . import probes
+from .backtest import run_backtest
+from .drawing import Drawing, choose_drawing
+from .evidence import Evidence
 from .inquiry import Inquiry, Outcome, share_unchanged
-from .statement import make_statement
+from .notes import parts_named
+from .remedies import hold_to
+from .statement import Draft, draft_statement
 
 # From this Reading.distance on, the runs do not give a part back.
 DISTORTED = 0.95
 FEW = 50
 
 
-def from_table(inquiry: Inquiry, design: Design) -> Outcome:
-    drawing = choose_drawing(inquiry, design)
-    batch, findings = inquiry.studies.batch(drawing.study, drawing.runs_left), drawing.findings
+def from_table(inquiry: Inquiry, design: Design, *, backtest: bool) -> Outcome:
+    # Format 2 took the runs' word for everything, and its records replay that way.
+    is_guarded = made_by() >= 3
+    block = block_needed(design.units) if is_guarded and design.resampling.block == 1 else None
+    halves = Halves(block or 1)
+    if is_guarded and (naming_rows := probes.parts_naming_rows(inquiry, design)):
+        return Outcome(findings=[forecast_finding("wrong-axis", parts=parts_named(naming_rows))])
+    draw = probes.draw_for_groups(inquiry, design) if is_guarded else FromTable(design.repeats)
+    drawing = choose_drawing(inquiry, design, draw)
+    batch = inquiry.studies.batch(drawing.study, drawing.runs_left)
+    outcome = Outcome(batch, drawing.findings, scope=_scope(design, drawing.draw, inquiry.study.n))
     if design.ignores_time_order():
-        findings.append(forecast_finding("time-index"))
+        outcome.findings.append(forecast_finding("time-index"))
+    if block:
+        outcome.findings.append(forecast_finding("correlated-neighbours", block=block))
     if not (evidence := inquiry.evidence(batch)):
-        return Outcome(batch, findings)
-    judged = evidence if drawing.pilot is None else drawing.pilot
-    by_row = _parts_by_row(inquiry, design)
+        return outcome
+    if is_guarded and (paths := probes.hidden_numbers(inquiry, design, evidence, halves)):
+        inquiry.asked |= dict.fromkeys(paths, "numbers")
+        evidence = inquiry.evidence(batch)
+    unknown, findings = _not_given_back(inquiry, design, drawing, evidence)
+    outcome.findings += findings
+    distorted = [part for part in evidence if part.reading.path in unknown]
+    drafts = draft_statement(evidence, len(batch.failures), inquiry.rho, ON_A_TABLE, distorted)
+    known = [draft for draft in drafts if draft.chances is not None]
+    if is_guarded:
+        outcome.findings += _drop_blind_spots(known, drawing, inquiry.study.n != len(design.units))
+    repeats = share_unchanged(evidence, len(batch))
+    known = [draft for draft in drafts if draft.chances is not None]
+    if backtest and is_guarded and known:
+        readings = [draft.evidence.reading for draft in known]
+        found = run_backtest(inquiry, readings, halves, drawing.draw)
+        verdict = hold_to(found, known, inquiry.rho, _spread(design, inquiry.study.n))
+        outcome.backtest, repeats = verdict.backtest, min(repeats, verdict.repeats)
+        outcome.findings += verdict.findings
+    columns = design.units.feature_names()
+    outcome.parts = tuple(draft.finished(columns, fresh=False) for draft in drafts)
+    outcome.repeats = repeats if known else None
+    return outcome
+
+
+def _not_given_back(
+    inquiry: Inquiry, design: Design, drawing: Drawing, evidence: Sequence[Evidence]
+) -> tuple[set[str], list[Finding]]:
+    """The parts of which the runs tell nothing, and why."""
+    judged = evidence if drawing.pilot is None else inquiry.evidence(drawing.pilot)
+    by_row = probes.parts_by_row(inquiry, design)
     lost = {part.reading.path for part in judged if part.distance() >= DISTORTED} - by_row
-    distorted = [part for part in evidence if part.reading.path in lost | by_row]
-    is_minor = len(distorted) < len(evidence)
+    is_minor = any(part.reading.path not in lost | by_row for part in evidence)
+    findings = []
     if by_row:
         code = "entries-follow-rows"
-        findings.append(forecast_finding(code, is_minor=is_minor, parts=_named(by_row)))
+        findings.append(forecast_finding(code, is_minor=is_minor, parts=parts_named(by_row)))
     if lost:
-        what = (
-            f"{_named(lost)}, so nothing is claimed there"
-            if is_minor
-            else "the result on your data"
-        )
+        what = f"{parts_named(lost)}, so nothing is claimed there"
+        what = what if is_minor else "the result on your data"
         has_blocks = design.resampling.block > 1
         blocks = "longer blocks" if has_blocks else "Table(data, block=...) or --block"
         code = "own-answer-differs"
         findings.append(forecast_finding(code, is_minor=is_minor, what=what, blocks=blocks))
-    columns = design.units.feature_names()
-    parts = make_statement(
-        evidence, len(batch.failures), inquiry.rho, ON_A_TABLE, distorted=distorted, columns=columns
-    )
-    repeats = share_unchanged(evidence, len(batch)) if is_minor else None
-    return Outcome(batch, findings, parts, repeats, _scope(design, drawing.draw, inquiry.study.n))
+    return lost | by_row, findings
 
 
-def _parts_by_row(inquiry: Inquiry, design: Design) -> set[str]:
-    """The parts with an entry for each row, which half the rows show to be the sample's."""
-    rows = design.units.rows
-    suspects = {part.path for part in inquiry.parts if part.values.shape[:1] == (rows,)}
-    if not suspects or (half := design.resampling.largest_part(2)) < 2:
-        return set()
-    probe = inquiry.studies.batch(replace(inquiry.study, draw=FromTable(repeats=False), n=half), 1)
-    return {
-        path
-        for run in probe.parts
-        for path in suspects & run.keys()
-        if run[path].values.shape[:1] != (rows,)
-    }
+def _drop_blind_spots(
+    drafts: Sequence[Draft], drawing: Drawing, is_other_size: bool
+) -> Iterator[Finding]:
+    """Takes back what no resample could have contradicted."""
+    blind: dict[str, list[str]] = {}
+    for draft in drafts:
+        reading, vectors = draft.evidence.reading, draft.evidence.vectors
+        for code, entries in reading.blind_spots(vectors).items():
+            if entries.any():
+                draft.forget(entries)
+                blind.setdefault(code, []).extend(reading.called(entries))
+        for group in reading.unforeseeable(vectors, draft.claims, not drawing.draw.repeats):
+            draft.keep(group, np.False_)
+        if is_other_size and drawing.draw.repeats:
+            draft.release_from_own()
+    is_minor = any(draft.chances is not None for draft in drafts)
+    for code, names in blind.items():
+        yield forecast_finding(code, is_minor=is_minor, entries=listed(names))
 
 
-def _named(paths: Iterable[str]) -> str:
-    return listed(sorted(map(part_name, paths)))
+def _spread(design: Design, n: int) -> float:
+    """What a fresh study differs from the table by, over what two halves differ by.
+
+    It is √2 more than their variances ask for, since not every statistic settles as a mean does.
+    """
+    resampling = design.resampling
+    return math.sqrt((1 / resampling.size + 1 / n) * max(1, resampling.largest_part(2)))
 
 
 def _scope(design: Design, draw: FromTable, n: int) -> str:
@@ -82,4 +131,4 @@ def _scope(design: Design, draw: FromTable, n: int) -> str:
         sentences.append(f"So few {independent} make it rough.")
     if n > size:
         sentences.append("However large the study, the table's size limits what can be foreseen.")
-    return " ".join(sentences + design.caveats(shares_labels=draw.repeats))
+    return " ".join(sentences + design.caveats(shares_labels=draw.repeats and not draw.relabels))

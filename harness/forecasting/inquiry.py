@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..kinds.recognising import kinds_by_path
 from ..outputs.estimator_keys import is_clustering_key
+from ..outputs.libraries.printed import refuse_prose
 from ..outputs.libraries.sklearn import KIND_OF
 from ..outputs.parts import Part, describe
 from ..results.audit import Finding
@@ -68,6 +69,8 @@ def share_unchanged(evidence: Sequence[Evidence], runs: int) -> float:
 
 def _own_parts(own: Own, kind: AskedKind, runs: int) -> list[Part]:
     """Refuses at once an output that the runs could not be kept of."""
+    if kind != "choice":
+        refuse_prose(own.value)
     parts = list(islice(describe(own.value), MOST_PARTS + 1))
     # SciPy's results keep their settings in private fields.
     parts = [part for part in parts if "._" not in part.path] or parts

@@ -22,15 +22,23 @@ class _Finished:
 
 @dataclass(frozen=True)
 class Batch:
-    """The parts of each run that succeeded, and why each other one failed."""
+    """The parts of each run, or None where it failed; and why each of those did."""
 
-    parts: list[dict[str, Part]]
+    runs: list[dict[str, Part] | None]
     failures: list[str]
-    # Which runs the parts are of, counted from the batch's first.
-    numbers: list[int] = field(default_factory=list)
 
     def __len__(self) -> int:
-        return len(self.parts) + len(self.failures)
+        return len(self.runs)
+
+    @property
+    def parts(self) -> list[dict[str, Part]]:
+        """Of the runs that succeeded."""
+        return [run for run in self.runs if run is not None]
+
+    @property
+    def numbers(self) -> list[int]:
+        """Which runs the `parts` are of, counted from the batch's first."""
+        return [number for number, run in enumerate(self.runs) if run is not None]
 
     @property
     def is_enough(self) -> bool:
@@ -42,6 +50,7 @@ class Studies:
     def __init__(self, runner: Runner) -> None:
         self._runner = runner
         self._finished: dict[str, _Finished] = {}
+        self._counted: list[_Finished] = []
 
     def own(self, study: Study) -> Own:
         workers = self._runner.workers
@@ -62,6 +71,7 @@ class Studies:
             marks = [run.mark() for run in finished.runs]
             check_finished(job, marks, StudyRun.mark, runner.workers, journal)
             self._finished[entry] = finished
+            self._counted += [] if study.draw.is_probe else [finished]
         finished = self._finished[entry]
         missing = replace(job, indices=range(len(finished.runs), stop))
         fill(finished, missing, runner.workers, runner.name, journal)
@@ -69,13 +79,13 @@ class Studies:
         return Batch(
             [
                 {part.path: part.unpack(names.get(part.path)) for part in run.parts}
-                for run in runs
                 if run.failure is None
+                else None
+                for run in runs
             ],
             [run.failure for run in runs if run.failure is not None],
-            [number for number, run in enumerate(runs) if run.failure is None],
         )
 
     def checksum(self) -> int:
-        marks = (run.mark() for finished in self._finished.values() for run in finished.runs)
+        marks = (run.mark() for finished in self._counted for run in finished.runs)
         return zlib.crc32("".join(marks).encode())

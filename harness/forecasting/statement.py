@@ -1,5 +1,6 @@
 """Turns the evidence on every part into one statement."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,7 +16,7 @@ from ..inference.statements import (
     choose,
     runs_that_may_fail,
 )
-from ..kinds.base import Matrix
+from ..kinds.base import Mask, Matrix
 from ..results.forecast_parts import PartForecast, as_bits
 from .evidence import Evidence
 
@@ -28,6 +29,32 @@ class Draft:
     chances: Matrix | None = None
     claims: dict[str, Claims] = field(default_factory=dict)
     ranges: Ranges | None = None
+
+    def keep(self, group: str, kept: Any) -> None:
+        """Drop the group's other claims."""
+        if made := self.claims.get(group):
+            claimed = made.claimed & kept
+            self.claims[group] = Claims(claimed, made.exceptions if claimed.any() else 0)
+
+    def forget(self, entries: Mask) -> None:
+        """Say nothing of these entries of a kind with ranges."""
+        for group in self.claims:
+            self.keep(group, ~entries)
+        if self.ranges is not None:
+            self.ranges = Ranges(*(np.where(entries, np.nan, end) for end in self.ranges))
+        if self.chances is not None:
+            self.chances = None if entries.all() else np.where(entries, np.nan, self.chances)
+
+    def release_from_own(self) -> None:
+        """A number that moves with n, as a standard error does, need not reach the table's."""
+        if self.ranges is not None:
+            own, vectors = self.evidence.reading.own, self.evidence.vectors
+            least, most = (functools.reduce(pick, vectors) for pick in (np.fmin, np.fmax))
+            low, high = self.ranges
+            self.ranges = Ranges(
+                np.where(own < least, np.maximum(low, least), low),
+                np.where(own > most, np.minimum(high, most), high),
+            )
 
     def finished(self, columns: Sequence[str], *, fresh: bool) -> PartForecast:
         """``columns`` names the table's features. ``fresh`` is whether the runs truly were."""
@@ -46,7 +73,7 @@ class Draft:
             low=_plain(ranges.low) if ranges else (),
             high=_plain(ranges.high) if ranges else (),
             measures={}
-            if chances is None
+            if chances is None or np.isnan(chances).any()
             else reading.similarity(self.evidence.vectors, pool, fresh=fresh),
         )
 

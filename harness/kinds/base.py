@@ -2,14 +2,16 @@
 
 import functools
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import InputError
 from ..inference.statements import Claims, Events, Ranges
 from ..outputs.parts import Part
+from .names import part_name
 
 # signs, column signs, rows: what is arbitrary in numbers. scores: a ranking puts the highest first.
 Alignment = Literal["", "signs", "column signs", "rows", "scores"]
@@ -80,6 +82,8 @@ class Reading:
     measure: ClassVar[str]
     # Whether each entry gets a range, as the claims of the group "range".
     has_ranges: ClassVar[bool] = False
+    # The groups whose claims survive a failed backtest, if they hold in every half.
+    sturdy_groups: ClassVar[tuple[str, ...]] = ()
 
     path: str
     kind: str
@@ -105,6 +109,18 @@ class Reading:
     def difference(cls, ours: Part, theirs: Part, path: str) -> Difference:
         """Between the two outputs of an audit's pair."""
         raise NotImplementedError
+
+    def read_again(
+        self, reference: Mapping[str, Part], runs: Sequence[Mapping[str, Part]], asked: str | None
+    ) -> "Reading":
+        """The same part as the same kind, against another reference."""
+        if self.path not in reference:
+            raise InputError(f"the output has no part {self.path}")
+        own, *parts = (run[self.path] for run in (reference, *runs) if self.path in run)
+        if self.of_names:
+            own, *parts = (replace(part.listing(), path=self.path) for part in (own, *parts))
+        *_, again = self.read(own, parts, asked)
+        return replace(again, of_names=True) if self.of_names else again
 
     @functools.cached_property
     def own(self) -> Matrix:
@@ -155,6 +171,24 @@ class Reading:
     def similarity(self, vectors: Matrix, pool: int | None, *, fresh: bool) -> dict[str, Measure]:
         """The usual measures of how alike the reference and each run are."""
         return {}
+
+    def blind_spots(self, vectors: Matrix) -> dict[str, Mask]:
+        """By a finding's code, the entries that resamples cannot move as a fresh study would."""
+        return {}
+
+    def unforeseeable(self, vectors: Matrix, claims: Mapping[str, Claims], fewer: bool) -> set[str]:
+        """The groups that resamples cannot vouch for. They drew ``fewer`` rows than a study has."""
+        return set()
+
+    def signs_implied(self, ranges: Ranges) -> Mask:
+        return np.asarray((ranges.low > 0) | (ranges.high < 0))
+
+    def called(self, entries: Mask) -> list[str]:
+        """What a message calls these entries."""
+        if entries.all():
+            return [part_name(self.path)]
+        names = np.array(self.entry_names(), dtype=object)[entries]
+        return [f"{name} in {part_name(self.path)}" if self.path else name for name in names]
 
     def pool(self, columns: Sequence[str]) -> int | None:
         """How many entries there were to choose from, if the output or the table's columns tell."""

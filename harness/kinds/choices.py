@@ -48,6 +48,11 @@ class Choice(Selection):
     def lacking(self, part: Part) -> list[str]:
         return []
 
+    def tidied(self, claims: dict[str, Claims], pool: int | None) -> dict[str, Claims]:
+        """To rule options out says nothing while any new one may come."""
+        is_open = "out" in claims and not claims["out"].claimed[-1]
+        return {} if is_open else super().tidied(claims, pool)
+
     def entries_claimed(self, claims: Mapping[str, Claims]) -> Mask:
         """The options that stay possible."""
         out = claims["out"].claimed

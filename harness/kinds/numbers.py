@@ -32,6 +32,8 @@ from .names import part_name
 from .sets import Set
 
 MOST_STACKED = 10_000
+# The share of runs that must stop exactly at a number for it to be the table's extreme.
+AT_THE_EDGE = 0.1
 
 
 class _Unstacked(list[Matrix]):
@@ -145,6 +147,20 @@ class Numbers(Reading):
 
     def form_needed(self, part: Part) -> str | None:
         return None if part.is_numeric or not part.values.size else "numbers"
+
+    def blind_spots(self, vectors: Matrix) -> dict[str, Mask]:
+        own, slack = self.own, 1e-12 * np.abs(self.own)
+        below, above, known = np.zeros((3, len(own)), dtype=int)
+        for vector in vectors:
+            below += vector < own - slack
+            above += vector > own + slack
+            known += np.isfinite(vector + own)
+        still = (below + above == 0) & (known > 0)
+        # Where some zeros come and go, the method makes them, as the lasso does.
+        if ((own == 0) & ~still).any():
+            still &= own != 0
+        stops = (np.minimum(below, above) == 0) & (known - below - above > AT_THE_EDGE * known)
+        return {"never-varies": still, "extreme-value": stops & ~still & (own != 0)}
 
     def tidied_ranges(self, ranges: Ranges, claims: Mapping[str, Claims]) -> Ranges:
         """A range stops at zero where the sign is claimed without exception."""

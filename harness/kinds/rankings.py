@@ -38,6 +38,7 @@ class Ranking(Reading):
 
     words: ClassVar[tuple[str, ...]] = ("ranking",)
     measure: ClassVar[str] = "share of positions that differ"
+    sturdy_groups: ClassVar[tuple[str, ...]] = ("before",)
 
     kind: Literal["order"] = "order"
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..outputs.parts import Part
+from ..outputs.parts import Part, is_setting
 from . import BY_WORD, KINDS, WORDS
 from .base import RUNS_LOOKED_AT, Reading
 from .choices import Choice, option_of
@@ -54,6 +54,8 @@ def readings_of(own: Part, runs: Runs, asked: str | None) -> Iterator[Reading]:
 
 
 def _kind(own: Part, parts: Sequence[Part]) -> type[Reading]:
+    if is_setting(own, parts):
+        return Choice
     some = [own, *parts[:RUNS_LOOKED_AT]]
     filled = [part for part in (own, *parts) if part.values.size]
     if filled and all(part.values.ndim == 0 for part in (own, *parts)):

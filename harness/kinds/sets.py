@@ -12,6 +12,8 @@ from ..outputs.labels import bare_label
 from ..outputs.parts import Part
 from .base import MOST_PLACES, Difference, Mask, Matrix, Measure, Reading, nearly_most
 
+# With more members left open than this, a fresh study brings some that no run has seen.
+MOST_OPEN = 30
 _MOST_COUNTED = np.iinfo(np.int16).max
 
 
@@ -73,6 +75,7 @@ class Selection(Reading):
 class Set(Selection):
     words: ClassVar[tuple[str, ...]] = ("set",)
     measure: ClassVar[str] = "Jaccard similarity"
+    sturdy_groups: ClassVar[tuple[str, ...]] = ("in",)
 
     kind: Literal["members"] = "members"
 
@@ -122,6 +125,12 @@ class Set(Selection):
 
     def lacking(self, part: Part) -> list[str]:
         return ["its names"] if self.of_names and part.names is None and part.values.size else []
+
+    def unforeseeable(self, vectors: Matrix, claims: Mapping[str, Claims], fewer: bool) -> set[str]:
+        if not claims:
+            return set()
+        may_grow = fewer and bool((vectors.sum(axis=1) != self.own.sum()).any())
+        return {"out"} if may_grow or (~self.entries_claimed(claims)).sum() > MOST_OPEN else set()
 
     def pool(self, columns: Sequence[str]) -> int | None:
         if self.shape:

@@ -9,6 +9,7 @@ import numpy as np
 from ..results.exhibits import TextTable
 from ..results.forecast import ForecastResult
 from . import wording
+from .backtests import backtest_line, is_untested
 from .forecast_tables import frame_of, tables_of
 from .kinds import present_part
 from .kinds.base import PartPresenter, title_of
@@ -95,9 +96,7 @@ class ForecastSummary(Summary[ForecastResult]):
             lines = [line.replace("fresh studies", "runs") for line in lines]
         if withheld := self._withheld():
             which = wording.joined(withheld[:2]) + ", among others," * (len(withheld) > 2)
-            lines.append(
-                f"The chances of {which} are withheld: the backtest did not bear them out."
-            )
+            lines.append(f"The chances of {which} are withheld; a note below says why.")
         return lines + [WINNERS_CURSE] * any(p.speaks_of_significance() for p in self.told)
 
     def statement(self) -> str:
@@ -111,6 +110,8 @@ class ForecastSummary(Summary[ForecastResult]):
                 f"Nothing can be claimed that {forecast.study} would bear out with chance {chance}."
             )
         lead = f"With chance {'about ' * (forecast.held is None)}{chance}, {forecast.study}"
+        if is_untested(forecast):
+            lead = f"Untested on your table: w{lead[1:]}"
         if len(clauses) == 1:
             return f"{lead} {clauses[0]}."
         return f"{lead} does all of this: {'; '.join(clauses[:-1])}; and {clauses[-1]}."
@@ -120,6 +121,8 @@ class ForecastSummary(Summary[ForecastResult]):
         forecast = self.result
         if forecast.sites:
             return site_lines(forecast)
+        if forecast.held is None and forecast.repeats is not None:
+            return [backtest_line(forecast)]
         if not (held := forecast.held) or not forecast:
             return []
         least = wording.percent(held.interval[0], ROUND_FLOOR)

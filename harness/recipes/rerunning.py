@@ -7,6 +7,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..findings import applies
+from ..presenting.backtests import is_untested
 from ..presenting.forecasts import ForecastSummary
 from ..results.audit import AuditResult, Replay
 from ..results.base import version_changes
@@ -93,6 +94,7 @@ class Rerun:
             if self.code and isinstance(result, ForecastResult):
                 asked = {"kind": "forecast", "n": result.n, "rho": result.rho, "vary": result.vary}
                 asked |= {"site": result.sites.column or "site"} if result.sites else {}
+                asked |= {"backtest": result.backtest is not None or is_untested(result)}
                 confidence = result.held.confidence if result.held else 0.95
                 return Recipe.parse(asked | {"runs": result.max_runs} | self.code), confidence
             if not (self.code and isinstance(result, AuditResult)):

@@ -113,6 +113,9 @@ def _verify_audit(result: AuditResult) -> None:
 
 def _verify_forecast(result: ForecastResult) -> None:
     _require(0 < result.rho < 1 and 0 <= (result.repeats or 0) <= 1, "a chance is impossible")
+    if tried := result.backtest:
+        counts = tried.held, tried.held_at_first
+        _require(0 <= min(counts) <= max(counts) <= tried.trials, "its backtest is impossible")
     if held := result.held:
         interval = clopper_pearson(held.successes, held.trials, held.confidence)
         _match(held.interval, None, interval, None)
@@ -120,7 +123,8 @@ def _verify_forecast(result: ForecastResult) -> None:
         size, groups = len(part.reading.here), part.reading.candidates()
         lengths = {len(part.chances), len(part.low), len(part.high)}
         whole = lengths <= {0, size} and len(part.reading.entry_names()) == size
-        _require(whole and all(0 <= c <= 1 for c in part.chances), "a part's entries do not match")
+        whole = whole and all(0 <= (chance or 0) <= 1 for chance in part.chances)
+        _require(whole, "a part's entries do not match")
         for group, digits in part.claims.items():
             fits = group in groups and len(digits) == len(groups[group])
             _require(

@@ -18,11 +18,12 @@ class PartForecast:
     """``claims`` has a digit, 1 or 0, for each column of `Reading.failures`, in each group that
     claims anything. Of a group's claims, at most its ``exceptions`` may fail.
 
-    ``chances`` is empty where the runs did not give the result on the data back.
+    ``chances`` is empty where the runs did not give the result on the data back, and holds None
+    for each chance that is withheld.
     """
 
     reading: AnyReading
-    chances: tuple[float, ...]
+    chances: tuple[float | None, ...]
     claims: dict[str, str]
     exceptions: dict[str, int]
     low: tuple[float | None, ...]

@@ -6,12 +6,16 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..adapters.estimators import is_estimator
 from ..errors import RunError
 from ..outputs.libraries.sklearn import default_key, default_key_name
 from ..outputs.parts import describe
 from ..outputs.storing import PackedPart, form_of
 from ..outputs.values import Value
+from ..versions import made_by
+from .decoys import ignores_its_sample
 from .draws import Draw, FromDistribution, own_sample
 from .experiment import Beat, Experiment, Setting, Trials, is_untouched
 from .samples import check_samples
@@ -27,6 +31,7 @@ class Study(Setting):
 
     draw: Draw = field(default_factory=Draw)
     new_seeds: bool = False
+    new_samples: bool = True
     default_key: str | None = None
     own_names: dict[str, tuple[str, ...] | None] = field(default_factory=dict)
     # Whether the own answer stays in the process that asked for it.
@@ -45,7 +50,8 @@ class Own(NamedTuple):
     default_key: str | None
     forms: tuple[str, str]
     follows_seed: bool
-    sample_codes: list[str]
+    # The findings on its samples and on how it uses them.
+    codes: list[str]
     live: tuple[Any, Callable[[Any], Any] | None] | None
 
 
@@ -72,14 +78,23 @@ def run_own(experiment: Experiment, study: Study, _: range, beat: Beat | None) -
     value = trials.keep(0, answer).value
     is_seeded = not is_untouched(rng, trials.shared(0))
     trials = Trials(replace(trials.experiment, counts_failures=True), study, beat)
+    codes = check_samples(trials) if isinstance(study.draw, FromDistribution) else []
+    is_guarded = made_by() >= 3
+
+    def gives_other(pair: int) -> bool:
+        return _content(trials.run_on(draw, pair).value) != _content(value)
+
+    is_repeatable = not (is_guarded and gives_other(0))
+    codes += [] if is_repeatable else ["nondeterministic"]
+    if is_guarded and study.new_samples and ignores_its_sample(trials, value, is_repeatable):
+        codes.append("sample-ignored")
+    is_one_seed = is_seeded and is_repeatable and not study.new_seeds
     yield Own(
         value,
         name,
         (form, form_of(answer)),
-        is_seeded
-        and not study.new_seeds
-        and any(trials.run_on(draw, pair).value != value for pair in range(1, 1 + OTHER_SEEDS)),
-        check_samples(trials) if isinstance(study.draw, FromDistribution) else [],
+        is_one_seed and any(map(gives_other, range(1, 1 + OTHER_SEEDS))),
+        codes,
         (answer, trials.experiment.key) if study.is_local else None,
     )
 
@@ -100,6 +115,18 @@ def run_studies(
         parts = () if run.failure is not None else describe(run.value, study.own_names)
         packed = (PackedPart.of(p, study.own_names.get(p.path)) for p in islice(parts, MOST_PARTS))
         yield StudyRun(tuple(packed), run.failure)
+
+
+def _content(value: Value) -> list[Any]:
+    """What a forecast reads of an output, without the order of named entries or the last digits."""
+    content = []
+    for part in islice(describe(value), MOST_PARTS):
+        values = part.values[np.argsort(part.names)] if part.names else part.values
+        with np.errstate(over="ignore"):
+            values = values.astype(np.float32) if values.dtype.kind == "f" else values
+        cells = values.tolist() if values.dtype == object else values.tobytes()
+        content.append((part.path, sorted(part.names or ()), cells))
+    return content
 
 
 def _with_default_key(trials: Trials, name: str, beat: Beat | None) -> Trials:

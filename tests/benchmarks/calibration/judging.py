@@ -6,13 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 import harness
+from harness.data.group_labels import places_of_labels
 from harness.data.tables import design_of
+from harness.execution.checkpoint import Journal
 from harness.forecasting.evidence import Evidence, gather
 from harness.forecasting.statement import make_statement
 from harness.inference.statements import Caution
 from harness.outputs.capture import capture
 from harness.outputs.parts import describe
 from harness.trials.seeds import derive_seed
+from harness.versions import as_made_by
 
 RHO = 0.1
 FRESH, FRESH_EACH, BOOTSTRAP_RUNS = 1000, 100, 200
@@ -31,24 +34,49 @@ class Score(NamedTuple):
     bins: np.ndarray
 
 
+class _Remembering(Journal):
+    """Keeps runs in memory, so that a second forecast with the same seed need not make them."""
+
+    def __init__(self):
+        vars(self).update(vars(Journal.unsaved()), states={})
+
+    def get(self, name, kind):
+        return self.states.get(name)
+
+    def keep(self, name, state):
+        return self.states.setdefault(name, state)
+
+
+def with_and_without_guards(analysis, table, rng):
+    """Today's forecast, and the one that takes the runs' word, as format 2 did."""
+    options = {"rho": RHO, "seed": int(rng.integers(2**53)), "checkpoint": _Remembering()}
+    guarded = harness.forecast(analysis, table, **options)
+    if places_of_labels(design_of(table).units):  # The two would draw different samples.
+        options["checkpoint"] = None
+    with as_made_by(2):
+        return guarded, harness.forecast(analysis, table, **options)
+
+
 def score(case, n, samples):
-    """The forecast's `Score`, and the plain bootstrap's."""
+    """The `Score` of the forecast, of the same without its guards, and of the plain bootstrap."""
     rng = np.random.default_rng(derive_seed(0, case.name, n))
     draw = _sampler(case, n, rng)
     fresh = [_parts(case, draw()[0]) for _ in range(FRESH)]
     # Any typical study bears the population's statement out, so take the boldest of a few.
     ideal = max((_statement(own, fresh) for own in fresh[:5]), key=lambda s: _claims(case, s))
-    found = [], []
+    found = [], [], []
     for _ in range(samples):
         rows, groups = draw()
         table = harness.Table(rows, group=groups)
-        forecast = harness.forecast(case.analysis, table, rho=RHO, seed=int(rng.integers(2**53)))
+        guarded, unguarded = with_and_without_guards(case.analysis, table, rng)
         resamples = [_parts(case, table(len(table), rng)) for _ in range(BOOTSTRAP_RUNS)]
         later = [fresh[index] for index in rng.choice(FRESH, FRESH_EACH, replace=False)]
-        statements = forecast.parts, _statement(_parts(case, rows), resamples)
+        statements = guarded.parts, unguarded.parts, _statement(_parts(case, rows), resamples)
         for scores, statement in zip(found, statements, strict=True):
             held = np.mean([all(part.holds(run) for part in statement) for run in later])
-            widths = _widths(statement) / _widths(ideal) if statement[0].low else [np.nan]
+            widths = (
+                _widths(statement) / _widths(ideal) if statement and statement[0].low else [np.nan]
+            )
             scores.append((held, _claims(case, statement), widths, _bins(statement, later)))
     return [_summed(scores, _claims(case, ideal)) for scores in found]
 
@@ -105,8 +133,9 @@ def _bins(statement, later):
     parts = [part for part in statement if part.chances]
     if not parts:
         return np.zeros((3, len(BINS) - 1))
-    chances = np.concatenate([part.chances for part in parts])
+    chances = np.concatenate([np.array(part.chances, dtype=float) for part in parts])
     outcomes = [Evidence(p.reading, p.reading.vectors(later)).successes() for p in parts]
-    places = np.digitize(chances, BINS) - 1
-    weights = np.ones(len(chances)), chances, np.concatenate(outcomes) / len(later)
-    return np.array([np.bincount(places, w, len(BINS) - 1) for w in weights]) / len(chances)
+    given = np.isfinite(chances)
+    chances, outcomes = chances[given], np.concatenate(outcomes)[given] / len(later)
+    places, weights = np.digitize(chances, BINS) - 1, (np.ones(len(chances)), chances, outcomes)
+    return np.array([np.bincount(places, w, len(BINS) - 1) for w in weights]) / len(given)

@@ -93,7 +93,7 @@ def test_failures_that_the_statement_allows_for_are_excused():
     def noisy(rows, rng):
         return {"sure", *(f"x{k}" for k in rng.integers(10**9, size=2))}
 
-    forecast = harness.forecast(noisy, table(0), vary="both", runs=60, seed=0)
+    forecast = harness.forecast(noisy, table(0), vary="seed", runs=104, seed=0)
     check = forecast.check({"sure", "p", "q"})
     assert check
     assert check.to_frame().loc[0, ["held", "excused"]].tolist() == [False, True]

@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 from scipy import stats
-from toys import codes, shared_coin, uniform
+from toys import codes, uniform
 
 import harness
 from harness.data.resampling import Resampling
@@ -90,8 +90,13 @@ def test_on_a_distribution_the_bound_is_exact(assert_frequency):
 
 
 def test_the_runs_that_confirm_a_statement_did_not_choose_it():
-    calls = iter(range(1000))
-    made = forecast(lambda rows, rng: "early" if next(calls) < 49 else "late", uniform, runs=100)
+    def by_turn(rows):
+        """The data itself, and one sample for the checks, come before the runs that choose."""
+        seen.setdefault(rows[0], len(seen))
+        return "early" if seen[rows[0]] < 49 else "late"
+
+    seen = {}
+    made = forecast(by_turn, uniform, runs=100)
     assert (made.held.successes, made.holds("late")) == (0, False)
     assert "falls short" in " ".join(str(made).split())
 
@@ -99,8 +104,9 @@ def test_the_runs_that_confirm_a_statement_did_not_choose_it():
 def test_the_analysis_runs_at_most_as_often_as_asked():
     for analysis, n in ((np.mean, None), (has_twins, None), (has_twins, 5000)):
         calls = []
-        forecast(lambda rows, f=analysis, seen=calls: seen.append(0) or f(rows), n=n, runs=150)
-        assert 147 <= len(calls) <= 150
+        counted = lambda rows, f=analysis, seen=calls: seen.append(0) or f(rows)  # noqa: E731
+        forecast(counted, n=n, runs=150, backtest=False)
+        assert 147 <= len(calls) <= 150 + 2  # which look for code that ignores its sample
 
 
 def test_a_larger_study_settles_more_but_not_everything():
@@ -149,7 +155,7 @@ def test_failed_runs_count_against_the_statement(assert_frequency):
     made = forecast(fragile, runs=204)
     assert_frequency(round(made.repeats * made.runs), made.runs, 0.5)
     assert made.statement.startswith("Nothing can be claimed")
-    assert "ZeroDivisionError" in made.findings[0].message
+    assert "ZeroDivisionError" in made.findings[-1].message
     only_here = forecast(lambda rows: 1 // int(np.array_equal(rows, ROWS)))
     assert only_here.repeats is None
     assert "runs failed" in only_here.statement
@@ -167,9 +173,9 @@ def test_the_seed_alone_may_vary():
     assert all(map(made.holds, "abc"))
     assert made.held.successes == made.held.trials
     alone = False
-    shared = forecast(shared_coin)
+    shared = forecast(lambda rows, rng: f"x{rng.integers(10**9)}" * (len(rows) > 0))
     assert (shared.repeats, codes(shared)) == (1, ["follows-seed"])
-    assert forecast(seed_noise, vary="both").repeats < 0.9
+    assert forecast(lambda r, rng: seed_noise(r, rng) * (len(r) > 0), vary="both").repeats < 0.9
 
 
 def test_a_distribution_that_never_changes_gets_no_forecast():
@@ -186,7 +192,8 @@ def test_groups_and_strata_are_kept():
 
     rows = np.arange(40)
     assert forecast(check, harness.Table(rows, group=rows // 2)).repeats == 1
-    assert forecast(lambda r: int((r < 5).sum()), harness.Table(rows, strata=rows < 5)).repeats == 1
+    in_strata = harness.Table(rows, strata=rows < 5)
+    assert forecast(lambda r: int((r < 5).sum()), in_strata, backtest=False).repeats == 1
 
 
 def test_workers_and_a_resume_change_nothing(tmp_path, monkeypatch):
@@ -207,7 +214,7 @@ def test_workers_and_a_resume_change_nothing(tmp_path, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         forecast(analysis, checkpoint=tmp_path / "kept.json")
     assert forecast(analysis, checkpoint=tmp_path / "kept.json") == unbroken
-    assert len(added) == unbroken.runs + 1
+    assert len(added) == unbroken.runs + 1 + 40 + 9 * unbroken.backtest.trials
     with pytest.raises(harness.StorageError, match="other code"):
         forecast(lambda rows: {"mean": 0.5}, checkpoint=tmp_path / "kept.json")
 
