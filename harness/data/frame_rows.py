@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .memory import keep_freed_memory
+
 MANY_ROWS = 20_000
 MOST_COLUMNS = 200
 MOST_WORDS = 2**15 - 1
@@ -24,6 +26,7 @@ def take(frame: Any, positions: NDArray[np.intp]) -> Any:
     is_plain = type(frame) is pd.DataFrame and not frame.attrs
     if not (is_plain and any(map(_is_arrow_text, frame.dtypes))):
         return frame.take(positions)
+    keep_freed_memory()
     index = frame.index.take(positions)
     columns = (
         pd.Series(_take_column(column, positions), index, column.dtype, copy=False)

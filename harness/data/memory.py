@@ -3,6 +3,8 @@
 import math
 import os
 
+import numpy as np
+
 from ..errors import InputError
 
 DEFAULT_LIMIT_GIB = 4.0
@@ -32,3 +34,8 @@ def check_sample_fits(n: int, bytes_each: float) -> None:
             f"sample, which holds n = {largest:,}. Lower n, draw counts rather than rows, or raise "
             f"the limit with the environment variable {LIMIT_VARIABLE}"
         )
+
+
+def keep_freed_memory() -> None:
+    """Once it has freed something big, malloc stops returning smaller arrays to the system."""
+    np.empty(2**24, np.uint8)

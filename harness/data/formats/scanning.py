@@ -8,6 +8,7 @@ from typing import BinaryIO
 import numpy as np
 import pandas as pd
 
+from ..memory import keep_freed_memory
 from .decoding import with_line_feeds
 from .dialect import Dialect
 from .grid import Indices, Mask
@@ -45,8 +46,7 @@ class Scan:
         self.tail: deque[bytes] = deque(maxlen=TAIL_ROWS)  # the last rows
         self._rows = 0
         self._cells: dict[bytes, list[Indices]] = defaultdict(lambda: [np.zeros(0, np.intp)])
-        # After freeing something big, malloc stops handing each block's masks back to the system.
-        np.empty(2**24, np.uint8)
+        keep_freed_memory()
         lines = [np.array([line])]
         for block in self._blocks(file):
             lines.append(self._look_through(block, int(lines[-1][-1])))
