@@ -148,17 +148,16 @@ FINDINGS = {
     ),
     # Of forecasts alone.
     "follows-seed": Declared(
-        "A run with another seed gave another answer on the same data. This forecast is for a "
-        "study that uses the same seed; for one with its own, use vary='both'."
+        "The result depends on the seed, which this forecast keeps fixed. For a study with its own "
+        "seed, use vary='both'."
     ),
     "own-rows": Declared(
-        "The cases are the data's own rows. A flexible model recalls those that it was fitted on, "
-        "which hides churn, so pass key=harness.keys.predictions(new_rows) if you have any."
+        "The cases are your own rows, which a flexible model recalls, so churn is hidden. With "
+        "other rows, pass key=harness.keys.predictions(rows)."
     ),
     "drawn-without-repeats": Declared(
-        "{why} each run drew {drawn:,} {units} with none twice, which vary as a fresh study of "
-        "{n:,} does. The analysis saw less data than that study will, so what grows with the "
-        "size, such as significance or a flexible model's score, is understated."
+        "{why} each run drew {drawn:,} {units}, none twice. They vary as a fresh study of {n:,} "
+        "does, but understate what grows with size, such as significance or a score."
     ),
     "sites-too-small": Declared(
         "Too small to show how sites differ, by their {units}: {sites}. They count only towards "
@@ -211,13 +210,13 @@ FINDINGS = {
         "is claimed there, and any range rests on the resamples alone. More data would help."
     ),
     "backtest-failed": Declared(
-        "For {parts}, resamples of one half of the table were surer than the other half bore out. "
-        "So less is claimed there, and single chances are withheld. More data would help; if the "
-        "analysis cross-validates, so would Table(data, split=True) or --split."
+        "For {parts}, resamples were surer than halves of the table bore out, so less is claimed "
+        "and chances are withheld. More data would help; if the analysis cross-validates, so would "
+        "Table(data, split=True) or --split."
     ),
     "backtest-widened": Declared(
-        "For {parts}, resamples may vary too little, so the ranges are widened to what two halves "
-        "of the table differ by. More data would help, or more groups in each stratum."
+        "For {parts}, resamples may vary too little, so ranges are widened to what halves differ "
+        "by. More data, or more groups a stratum, would help."
     ),
     "unsteady-on-halves": Declared(
         "Some claims on {parts} failed on more than one half of the table in ten, and are left out."

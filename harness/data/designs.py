@@ -94,18 +94,12 @@ class Design:
         if self.units.groups and shares_labels:
             sentences.append("A group drawn twice keeps its label both times.")
         if strata:
-            sentences.append(
-                f"Each of the {len(strata):,} strata keeps its share, so this is for studies "
-                "that fix those shares."
-            )
+            sentences.append("It is for studies that fix each stratum's share.")
         groups = self.units.groups
         if groups and strata and len(set(groups.labels.tolist())) < len(self.units):
             sentences.append("Groups with one label in different strata count as different groups.")
         if block > 1:
-            sentences.append(
-                f"Runs of {block:,} neighbouring {self.units.name} stay together, so trends and "
-                "dependence over longer spans are lost."
-            )
+            sentences.append(f"Trends and dependence beyond {block:,} {self.units.name} are lost.")
         return sentences
 
     def what_identifies_it(self) -> list[Any]:

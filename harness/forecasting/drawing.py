@@ -53,10 +53,10 @@ def choose_drawing(inquiry: Inquiry, design: Design, draw: FromTable) -> Drawing
         other = _distance(inquiry.evidence(pilot(without)))
         if distance >= SUSPECT and other <= distance - BETTER:
             draw = without
-            why = "Samples with repeated rows did not give the result on your data back. So"
+            why = "Repeated rows changed the result, so"
         elif has_folds and other < SUSPECT:
             draw = without
-            why = "Repeated rows would leak across the estimator's folds. So"
+            why = "Repeated rows would leak across the estimator's folds, so"
     study, findings = study_of(draw, n), []
     if not draw.repeats:
         details = {"why": why, "drawn": study.n, "units": design.units.name, "n": n}

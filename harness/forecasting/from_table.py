@@ -123,12 +123,11 @@ def _scope(design: Design, draw: FromTable, n: int) -> str:
     size, block = len(design.units), design.resampling.block
     independent = "blocks" if block > 1 else design.units.name
     sentences = [
-        f"This is an estimate from one table, whose {independent} it takes for independent draws "
-        "from the population. It is weakest with heavy tails, rare categories and many near ties.",
-        "It speaks for the same population; for another hospital, school or lab, use site=.",
+        f"An estimate for the same population, if its {independent} are independent; for a new "
+        "site, use site=."
     ]
     if size // block < FEW:
         sentences.append(f"So few {independent} make it rough.")
     if n > size:
-        sentences.append("However large the study, the table's size limits what can be foreseen.")
+        sentences.append("The table's size limits what a larger study can settle.")
     return " ".join(sentences + design.caveats(shares_labels=draw.repeats and not draw.relabels))

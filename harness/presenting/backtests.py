@@ -8,6 +8,8 @@ def backtest_line(forecast: ForecastResult) -> str:
     if tried is None:
         if is_untested(forecast):
             return "Halves of your table could not run this analysis, so the forecast is untested."
+        if forecast.origin.made_by < 3:
+            return "This forecast is from a release without backtests. Run it again to get one."
         return "The backtest was skipped, so this forecast was not tried on your table."
     line = f"Tried on halves of your table, this method held in {tried.held_at_first} of "
     line += f"{tried.trials} splits"

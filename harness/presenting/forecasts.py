@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 MOST_LINES = 20
 FEWEST_ROWS, NOTEBOOK_ROWS = 4, 25
-SHOWN_FINDINGS = 5
+SHOWN_FINDINGS, FEWEST_FINDINGS = 5, 2
 SHOWN_CLAUSES = 5
 SHOWN_RANGES = 3
 SHOWN_PARTS = 6
@@ -95,8 +95,10 @@ class ForecastSummary(Summary[ForecastResult]):
         if self.result.vary == "seed":
             lines = [line.replace("fresh studies", "runs") for line in lines]
         if withheld := self._withheld():
-            which = wording.joined(withheld[:2]) + ", among others," * (len(withheld) > 2)
-            lines.append(f"The chances of {which} are withheld; a note below says why.")
+            names = wording.listed(dict.fromkeys(part.title for part in withheld), most=2)
+            where = f" in {names}" * bool(withheld[0].where)
+            some = "Some" if any((part.chances >= 0).any() for part in withheld) else "The"
+            lines.append(f"{some} chances{where} are withheld; a note below says why.")
         return lines + [WINNERS_CURSE] * any(p.speaks_of_significance() for p in self.told)
 
     def statement(self) -> str:
@@ -170,11 +172,14 @@ class ForecastSummary(Summary[ForecastResult]):
         return tables_of(self.told, NOTEBOOK_ROWS)[:SHOWN_PARTS]
 
     def text(self) -> str:
-        """The tables take the lines that the words leave."""
-        leading = [wording.printable(self.headline()), *wording.wrapped(self._leading())]
-        small_print = wording.wrapped(self._small_print())
-        tables = self._tables_in(MOST_LINES - len(leading) - len(small_print) - 1)
-        return for_the_console("\n".join([*leading, *tables, "", *small_print]))
+        """The tables take the lines that the words leave. Then the weakest findings give way."""
+        small_print = ["", *wording.wrapped(self._small_print())]
+        for most in range(SHOWN_FINDINGS, FEWEST_FINDINGS - 1, -1):
+            leading = [wording.printable(self.headline()), *wording.wrapped(self._leading(most))]
+            room = MOST_LINES - len(leading) - len(small_print)
+            if len(tables := self._tables_in(room)) <= room:
+                break
+        return for_the_console("\n".join([*leading, *tables, *small_print]))
 
     def html(self) -> str:
         return self.boxed(self._leading(), self._small_print())
@@ -198,7 +203,7 @@ class ForecastSummary(Summary[ForecastResult]):
         return [KeyFigure(figure)]
 
     def answers(self) -> list[str]:
-        return [*self.findings(most=1), self.statement()]
+        return [*self.findings(most=1), self.statement(), *self.tested()[:1]]
 
     def figures(self) -> "dict[str, Drawing]":
         """By the part's name, in the order of the findings, with single entries last."""
@@ -214,8 +219,8 @@ class ForecastSummary(Summary[ForecastResult]):
     def frame(self) -> Any:
         return frame_of(self.parts)
 
-    def _leading(self) -> list[str]:
-        return [*self.findings(), self.statement(), *self.tested(), *self.notes()]
+    def _leading(self, most: int = SHOWN_FINDINGS) -> list[str]:
+        return [*self.findings(most), self.statement(), *self.tested(), *self.notes()]
 
     def _small_print(self) -> list[str]:
         return [*self.similarity()[:1], f"{self.basis()} {self.result.scope}".strip()]
@@ -234,16 +239,8 @@ class ForecastSummary(Summary[ForecastResult]):
         more = f"  … and {wording.counted(len(tables), 'more table')}: see to_frame() or the PDF."
         return lines + [more] * bool(tables)
 
-    def _withheld(self) -> list[str]:
-        """The names of the entries without a chance, or of their part if none has one."""
-        names = []
-        for part in (part for part in self.parts if part.part.chances):
-            missing, what = np.isnan(part.chances), f"“{part.chance_of}”{part.where}"
-            if missing.all():
-                names.append(what)
-            elif entries := list(map(part.label, np.flatnonzero(missing & part.told).tolist())):
-                names.append(f"{what} for {wording.listed(entries, most=3)}")
-        return names
+    def _withheld(self) -> list[PartPresenter]:
+        return [p for p in self.parts if p.part.chances and p.is_withheld and p.shows_chances()]
 
     def _clauses(self) -> list[str]:
         is_old = self.result.origin.made_by < 3

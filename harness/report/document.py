@@ -76,6 +76,7 @@ def document_of(suite: SuiteResult) -> dict[str, Any]:
             "several": any(len(ClaimSummary(claim).key_figures()) > 1 for claim in suite.claims),
             "approximate": any(audit.approximate for audit in audits),
             "estimates": any(forecast.held is None for forecast in forecasts),
+            "backtests": any(forecast.backtest and not forecast.sites for forecast in forecasts),
             "fresh-forecasts": any(forecast.held for forecast in forecasts),
         },
         "command": printable(suite.origin.command),

@@ -45,7 +45,15 @@
     and then a study by those weights. Where a note says so, the runs drew smaller samples without
     repeats instead. The budget is only a part of $rho$: the rest allows for what runs from one table
     cannot show, and was set on other tables. So the statement's chance is an estimate, with no
-    guarantee.
+    guarantee. It is weakest with heavy tails, rare categories and many near ties.
+  ]
+
+  #if has.backtests [
+    *The backtest.* Two disjoint halves of a table are independent studies. For each of several
+    splits, studies are drawn from one half as the forecast draws them, and the other half is judged
+    among them. Where it is the worst too often, the statement claims less, or its ranges are widened.
+    The splits share one table and speak for half its size. They cannot see what the whole table
+    lacks, nor that it was picked for its result.
   ]
 
   #if has.fresh-forecasts [

@@ -146,6 +146,9 @@ class PartPresenter:
         """Whether, in a record of an older release, its claims may be unable to fail."""
         return False
 
+    def shows_chances(self) -> bool:
+        return True
+
     def speaks_of_significance(self) -> bool:
         return False
 
@@ -231,7 +234,7 @@ class PartPresenter:
     # For subclasses
 
     def named(self, chosen: Mask) -> list[str]:
-        return [self.names[i] for i in np.flatnonzero(chosen[: len(self.names)] & self.told)]
+        return list(map(self.label, np.flatnonzero(chosen[: len(self.names)] & self.told).tolist()))
 
     def by_chance(self, chosen: Mask) -> list[int]:
         """The chosen entries that have a chance, from the highest to the lowest."""

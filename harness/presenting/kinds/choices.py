@@ -36,12 +36,17 @@ class Presenter(SelectionPresenter):
             rivals = list(map(self.with_chance, self.by_chance(~ours)))
             yield wording.line_of(f"{found} Otherwise ", rivals) if rivals else found
 
+    def label(self, place: int) -> str:
+        """In brackets where its own commas would run into those of a list."""
+        name = super().label(place)
+        return f"({name})" if "," in name else name
+
     def strength(self) -> float:
         return float(np.nan_to_num(self.chances)[self.reading.own > 0].sum())
 
     def clauses(self) -> Iterator[str]:
         places = np.flatnonzero(self.part.entries_claimed())
-        options = [self.names[i] for i in places[np.argsort(-self.chances[places], kind="stable")]]
+        options = list(map(self.label, places[np.argsort(-self.chances[places], kind="stable")]))
         name = f"{self.part.name} = " if self.reading.path else ""
         yield f"gives {name}{wording.listed(options, 'or')}"
 

@@ -112,6 +112,9 @@ class Presenter(PartPresenter):
     def direction_claimed(self, place: int) -> str:
         return self.side_words[int(self.sides[place])]
 
+    def shows_chances(self) -> bool:
+        return self.has_directions
+
     def ranges(self) -> list[int]:
         order = self._strongest_first()
         return list(order[(self.told & self._has_range)[order]].tolist())

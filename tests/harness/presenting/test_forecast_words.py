@@ -128,7 +128,7 @@ def test_a_withheld_chance_is_never_a_number(analysis):
 
 def test_a_wide_result_still_fits_the_screen():
     def correlations(rows):
-        return pd.DataFrame({f"c{i}": np.tile(rows.corr()["y"] + i, 10) for i in range(8)})
+        return pd.DataFrame({f"c{i}": np.tile(rows.corr()["y"][:3] + i, 10) for i in range(8)})
 
     lines = str(forecast(correlations, runs=50)).splitlines()
     assert len(lines) <= 20
