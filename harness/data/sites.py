@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import InputError
 from .designs import Design
 from .resampling import Picks
-from .units import Groups, Units, codes_of
+from .units import Units, codes_of
 
 FEWEST_SITES = 3
 
@@ -25,8 +25,9 @@ class Sites:
         self.column = labels.name if isinstance(labels.name, str) else None
         codes = codes_of(labels)
         self.names = [str(label) for label in labels.drop_duplicates()]
-        self._members = Groups(_site_of_unit(units, codes))
-        self.sizes = self._members.sizes
+        site_of_unit = _site_of_unit(units, codes)
+        self.sizes = np.bincount(site_of_unit)
+        self._units, self._ends = np.argsort(site_of_unit, kind="stable"), np.cumsum(self.sizes)
         self.digest = hashlib.sha256(codes.astype("<i8").tobytes()).hexdigest()[:16]
         if len(self.names) < FEWEST_SITES:
             raise InputError(
@@ -46,7 +47,7 @@ class Sites:
         return round(float(np.median(self.sizes)))
 
     def units_of(self, site: int) -> Picks:
-        return self._members.rows_of(np.array([site]))
+        return self._units[self._ends[site] - self.sizes[site] : self._ends[site]]
 
 
 def _site_of_unit(units: Units, site_of_row: Picks) -> Picks:

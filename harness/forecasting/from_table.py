@@ -1,15 +1,12 @@
 """A forecast from one table: draw studies from it, claim what they bear out, and backtest that."""
 
 import math
-from collections.abc import Iterator, Sequence
-
-import numpy as np
+from collections.abc import Sequence
 
 from ..data.designs import Design
 from ..data.neighbours import block_needed
 from ..findings import forecast_finding
 from ..inference.statements import ON_A_TABLE
-from ..presenting.wording import listed
 from ..results.audit import Finding
 from ..trials.draws import FromTable, Halves
 from ..versions import made_by
@@ -19,8 +16,8 @@ from .drawing import Drawing, choose_drawing
 from .evidence import Evidence
 from .inquiry import Inquiry, Outcome, share_unchanged
 from .notes import parts_named
-from .remedies import hold_to
-from .statement import Draft, draft_statement
+from .remedies import drop_blind_spots, hold_to
+from .statement import draft_statement
 
 # From this Reading.distance on, the runs do not give a part back.
 DISTORTED = 0.95
@@ -53,7 +50,10 @@ def from_table(inquiry: Inquiry, design: Design, *, backtest: bool) -> Outcome:
     drafts = draft_statement(evidence, len(batch.failures), inquiry.rho, ON_A_TABLE, distorted)
     known = [draft for draft in drafts if draft.chances is not None]
     if is_guarded:
-        outcome.findings += _drop_blind_spots(known, drawing, inquiry.study.n != len(design.units))
+        outcome.findings += drop_blind_spots(known, fewer=not drawing.draw.repeats)
+        if inquiry.study.n != len(design.units) and drawing.draw.repeats:
+            for draft in known:
+                draft.release_from_own()
     repeats = share_unchanged(evidence, len(batch))
     known = [draft for draft in drafts if draft.chances is not None]
     if backtest and is_guarded and known:
@@ -88,26 +88,6 @@ def _not_given_back(
         code = "own-answer-differs"
         findings.append(forecast_finding(code, is_minor=is_minor, what=what, blocks=blocks))
     return lost | by_row, findings
-
-
-def _drop_blind_spots(
-    drafts: Sequence[Draft], drawing: Drawing, is_other_size: bool
-) -> Iterator[Finding]:
-    """Takes back what no resample could have contradicted."""
-    blind: dict[str, list[str]] = {}
-    for draft in drafts:
-        reading, vectors = draft.evidence.reading, draft.evidence.vectors
-        for code, entries in reading.blind_spots(vectors).items():
-            if entries.any():
-                draft.forget(entries)
-                blind.setdefault(code, []).extend(reading.called(entries))
-        for group in reading.unforeseeable(vectors, draft.claims, not drawing.draw.repeats):
-            draft.keep(group, np.False_)
-        if is_other_size and drawing.draw.repeats:
-            draft.release_from_own()
-    is_minor = any(draft.chances is not None for draft in drafts)
-    for code, names in blind.items():
-        yield forecast_finding(code, is_minor=is_minor, entries=listed(names))
 
 
 def _spread(design: Design, n: int) -> float:

@@ -2,7 +2,7 @@
 
 import collections
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from ..findings import failures_text, forecast_finding
 from ..inference.statements import Claims, Ranges
 from ..kinds.base import Matrix
 from ..outputs.parts import Part
+from ..presenting.wording import listed
 from ..results.audit import Finding
 from ..results.forecast import Backtest
 from .backtest import Backtesting, PartTest, splits_held
@@ -73,6 +74,22 @@ def hold_to(found: Backtesting, drafts: Sequence[Draft], rho: float, spread: flo
         return Verdict(backtest, findings)
     both = np.all(unchanged, axis=0).reshape(-1, 2).all(axis=1)
     return Verdict(backtest, findings, float(np.mean(both)))
+
+
+def drop_blind_spots(drafts: Sequence[Draft], *, fewer: bool = False) -> Iterator[Finding]:
+    """Takes back what no resample could have contradicted. Runs may draw ``fewer`` rows than n."""
+    blind: dict[str, list[str]] = {}
+    for draft in drafts:
+        reading, vectors = draft.evidence.reading, draft.evidence.vectors
+        for code, entries in reading.blind_spots(vectors).items():
+            if entries.any():
+                draft.forget(entries)
+                blind.setdefault(code, []).extend(reading.called(entries))
+        for group in reading.unforeseeable(vectors, draft.claims, fewer):
+            draft.keep(group, np.False_)
+    is_minor = any(draft.chances is not None for draft in drafts)
+    for code, names in blind.items():
+        yield forecast_finding(code, is_minor=is_minor, entries=listed(names))
 
 
 def _is_blank(part: Part | None) -> bool:

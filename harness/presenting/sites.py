@@ -1,7 +1,6 @@
 """How much the sites differ, in words and as a forest plot."""
 
 import functools
-import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,15 +15,19 @@ if TYPE_CHECKING:
     from .figures import Drawing
 
 MOST_SITES_DRAWN = 30
-# A site's own interval holds 90% of a normal distribution.
-DEVIATIONS = 1.645
+GREY = "#555555"
 
 
 def site_lines(forecast: ForecastResult) -> list[str]:
     sites, tried = forecast.sites, forecast.backtest
-    tested = "It was not tried on sites that were left out."
+    tested = "It was not tried on sites that were left out, which needs some of that study's size."
     if tried:
-        tested = f"Leaving out one site at a time, it held at {tried.held:,} of {tried.trials:,}."
+        tested = f"Leaving out one site at a time, this method held at {tried.held_at_first:,} of "
+        tested += f"{tried.trials:,}."
+        if tried.held > tried.held_at_first:
+            tested += f" Without the parts that failed, it holds at {tried.held:,}."
+    elif sites and max(sites.sizes) >= forecast.n:
+        tested = "The backtest was skipped, so this forecast was not tried on your sites."
     return [tested] * bool(forecast) + ([_difference(sites)] if sites and sites.results else [])
 
 
@@ -44,7 +47,7 @@ def _difference(sites: SiteComparison) -> str:
         )
     value = most.values[sites.names.index(most.farthest)]
     line += f" Site {short(most.farthest)} differs most from the others"
-    if most.noise is None or value is None:
+    if most.here is None or value is None:
         return f"{line}."
     width = abs(value - most.here) / 10
     gives = f"{short(most.name)} = " * bool(where) + number(value, width)
@@ -60,7 +63,7 @@ def site_figures(forecast: ForecastResult) -> "dict[str, Drawing]":
     for result in sites.results:
         places = _places(result)
         what = f"{short(result.name)} at each site, with a 90% interval for its size,"
-        if result.noise is None:
+        if not result.lows:
             what = f"How far each site's {short(result.name)} is from the whole table's,"
         shown = f" {len(places)} of the {len(sites.names):,} sites are shown, from end to end."
         caption = f"{what} and the range for a new site.{shown * (len(places) < len(sites.names))}"
@@ -85,18 +88,20 @@ def _forest(
     from .figures import COLOURS, label_rows
 
     places, values = _places(result), np.array(result.values, dtype=float)
-    reach = [DEVIATIONS * (result.noise or 0) / math.sqrt(sites.sizes[j]) for j in places]
-    axes.errorbar(values[places], range(len(places)), xerr=reach, fmt="s", color="#555555", ms=3)
+    axes.plot(values[places], range(len(places)), "s", color=GREY, markersize=3)
     labels = [f"{short(sites.names[j])} ({sites.sizes[j]:,})" for j in places]
     if result.forecast is not None:
         axes.axvspan(*result.forecast, color=COLOURS[0], alpha=0.1, linewidth=0)
         axes.plot(result.forecast, [len(places)] * 2, color=COLOURS[0], marker="|", linewidth=3)
         labels.append(f"a new site ({forecast.n:,})")
-    if result.noise is None:
+    if not result.lows:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         what = "entries that differ from the whole table's; the band holds 90% of new sites"
     else:
-        axes.axvline(result.here, color="black", linestyle="--", linewidth=0.7)
+        lows, highs = np.array([result.lows, result.highs], dtype=float)[:, places]
+        axes.hlines(range(len(places)), lows, highs, color=GREY, linewidth=0.9)
+        if result.here is not None:
+            axes.axvline(result.here, color="black", linestyle="--", linewidth=0.7)
         chance = level(1 - forecast.rho)
         what = f"dashed: the whole table; band: the forecast ({chance} jointly)"
     label_rows(axes, labels, what)

@@ -10,8 +10,8 @@ class SiteResults:
     Attributes:
         name: That of the number, or of the part.
         values: The result at each site, on all its rows. None where there is none.
-        noise: The standard deviation of a number in a sample of one row. None for other kinds.
-        here: The value on the whole table.
+        lows: With ``highs``, the ends of a number's 90% interval for the site's size.
+        here: A number's value on the whole table.
         forecast: The range for a new site, if there is one.
         worth: A new site is as far off as a sample of this size. None if sampling could explain
             how the sites differ.
@@ -20,8 +20,9 @@ class SiteResults:
 
     name: str
     values: tuple[float | None, ...]
-    noise: float | None
-    here: float
+    lows: tuple[float | None, ...] = ()
+    highs: tuple[float | None, ...] = ()
+    here: float | None = None
     forecast: tuple[float, float] | None
     worth: int | None
     farthest: str

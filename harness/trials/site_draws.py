@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ..data.group_labels import Place, relabelled
 from ..data.resampling import Picks
 from ..data.sites import Sites, under_new_weights
 from ..inference.sites import smoothing
@@ -28,11 +29,19 @@ class WholeSite(Draw):
 
     sites: Sites
     homes: tuple[int, ...]
+    # Where a group that is drawn twice gets a new label.
+    relabels: tuple[Place, ...] = ()
+
+    def as_(self, draw: "type[WholeSite]", **more: Any) -> "WholeSite":
+        return draw(self.sites, self.homes, self.relabels, **more)
 
     def sample(self, trials: Trials, run: int) -> Any:
         design: Any = trials.design
         units = self.sites.units_of(self.homes[(run - 1) % len(self.homes)])
-        return design.units.take(self.picks(units, trials.setting.n, trials.stream(run, FIRST)))
+        picks = self.picks(units, trials.setting.n, trials.stream(run, FIRST))
+        if self.relabels:
+            return relabelled(design.units, picks, self.relabels, every=False)
+        return design.units.take(picks)
 
     def picks(self, units: Picks, n: int, rng: np.random.Generator) -> Picks:
         return units
