@@ -84,6 +84,8 @@ class Typing:
     summary: Summary
 
     def values(self, column: Column) -> Any:
+        if column.is_all_words:
+            return column.cells.to_pandas(types_mapper=lambda _: TEXT).array
         is_typed = column.name not in (self.options.text_columns or ())
         if is_typed and column.stored_numbers is None and column.matches(self.notation.bare).all():
             # Most columns end here, after one pass instead of ten.

@@ -19,6 +19,9 @@ Indices = NDArray[np.intp]
 
 _BATCH_CELLS = 200_000
 _LONG_CELL_BYTES = 100
+_MANY_CELLS = 10_000
+# Of inf, true, false and each word for "missing" that begins with a letter.
+_VALUE_STARTS = b"in In tr Tr fa Fa na Na n/ N/ nu Nu No".split()
 _PADDING = " \t\n\r\0\xa0\u2007\u2009\u202f\u3000\ufeff"
 
 
@@ -50,6 +53,20 @@ class Column:
         if self._values is self.cells:
             return slice(None)
         return pc.index_in(self.cells, self._values).to_numpy().astype(np.intp)
+
+    @cached_property
+    def is_all_words(self) -> bool:
+        """Whether two letters of each cell prove it to be text. Hashing would take far longer."""
+        _, bounds, text = self.cells.buffers()
+        if len(self.cells) < _MANY_CELLS or self.cells.offset or not text:
+            return False
+        starts = np.frombuffer(bounds, np.int64, len(self.cells) + 1)
+        data = np.frombuffer(text, np.uint8)
+        first = data.take(starts[:-1], mode="clip")
+        if (starts[1:] == starts[:-1]).any() or ((first | 32) - np.uint8(ord("a")) >= 26).any():
+            return False
+        second = data[1:].take(starts[:-1], mode="clip") | 32  # in lower case
+        return not any(((first == a) & (second == b)).any() for a, b in _VALUE_STARTS)
 
     def matches(self, pattern: str) -> Mask:
         return self._spread(pc.match_substring_regex(self._values, f"^(?:{pattern})$"))

@@ -82,7 +82,7 @@ def detect_mark(
     """The decimal mark of the whole file. ``proof`` says where a mark can only be that."""
     doubt: dict[str, str] = {}  # for each mark, a number such as 1,200
     grouping: dict[str, str] = {}  # and one such as 1,200,000
-    for column in columns:
+    for column in (column for column in columns if not column.is_all_words):
         for notation, other in ((POINT, COMMA), (COMMA, POINT)):
             if (mark := notation.decimal) in proof or column.name in (options.text_columns or ()):
                 continue

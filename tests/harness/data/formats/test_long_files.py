@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from harness.data.formats import bulk, delimited, layout, scanning
+from harness.data.formats import bulk, delimited, grid, layout, scanning
+from harness.data.formats.notation import MISSING_WORDS
 from harness.errors import InputError
 
 
@@ -76,6 +77,16 @@ def test_both_ways_agree_on_a_late_surprise(read, surprise):
     content = "a,b\n" + "1,2.5\n" * 6 + f",3\n{surprise},{surprise}\n"
     in_bulk, by_cell = both_ways(read, content, text_columns="b" if "\n" in surprise else None)
     assert in_bulk == by_cell
+
+
+@pytest.mark.parametrize(
+    "odd", [*MISSING_WORDS, "", "INF", "Infinity", "tRUE", "FALSE", "é", "x", "7"]
+)
+def test_the_shortcut_for_words_changes_nothing(read, monkeypatch, odd):
+    contents = [f"a,b\n1,{odd}\n2,{odd}\n", f"a,b\n1,north\n2,south\n3,{odd}\n"]
+    slowly = [read(content).summary for content in contents]
+    monkeypatch.setattr(grid, "_MANY_CELLS", 2)
+    assert [read(content).summary for content in contents] == slowly
 
 
 def test_a_dash_between_cells_is_no_minus_sign(read):
