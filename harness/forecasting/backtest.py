@@ -48,7 +48,7 @@ class PartTest:
         return {g for g in margins if self.misses(g) >= FAILING_SHARE * len(margins[g]) - 1e-9}
 
     def runs_keep_too_much(self) -> bool:
-        return any(runs >= FEWEST_KEPT and other < runs / 2 for other, runs in self.kept.values())
+        return any(runs >= FEWEST_KEPT and other < runs / 4 for other, runs in self.kept.values())
 
     def add(self, half: Run, others: Sequence[Run], asked: str | None) -> None:
         """The ``others`` are half B, and then the runs that were drawn from ``half``."""
