@@ -56,8 +56,7 @@ def hold_to(found: Backtesting, drafts: Sequence[Draft], rho: float, spread: flo
             test.margins["range"] = _widen(draft, on_halves, rho, spread)[: found.trials]
             said["backtest-widened"].add(reading.path)
         elif failed or test.runs_keep_too_much() or _halves_fall_short(draft, on_halves):
-            shares = on_halves.successes() / len(halves)
-            draft.chances = np.where(shares == 1, draft.chances, np.nan)  # type: ignore[arg-type]
+            _withhold_chances(draft, on_halves)
             said["backtest-failed"].add(reading.path)
         elif _count_claims(draft) < (1 - UNSTEADY) * before:
             said["unsteady-on-halves"].add(reading.path)
@@ -135,6 +134,14 @@ def _halves_fall_short(draft: Draft, on_halves: Evidence) -> bool:
     gaps = draft.chances - on_halves.successes() / len(on_halves.vectors)
     likely = gaps[draft.chances >= LIKELY]
     return bool(len(likely) and likely.mean() > SHORTFALL)
+
+
+def _withhold_chances(draft: Draft, on_halves: Evidence) -> None:
+    """All but those on which every half agrees with the runs."""
+    assert draft.chances is not None
+    shares = on_halves.successes() / len(on_halves.vectors)
+    is_agreed = (shares % 1 == 0) & (np.abs(draft.chances - shares) <= UNSTEADY)
+    draft.chances = np.where(is_agreed, draft.chances, np.nan)
 
 
 def _widen(draft: Draft, on_halves: Evidence, rho: float, spread: float) -> list[float]:

@@ -4,8 +4,6 @@ import functools
 from decimal import ROUND_FLOOR
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from ..results.exhibits import TextTable
 from ..results.forecast import ForecastResult
 from . import wording

@@ -19,7 +19,7 @@ RUNS = 500
 LARGE = "20,000 candidate genes", "a ranking of 200", "100,000 labels", "100,000 numbers"
 
 
-def against_a_loop():
+def against_a_loop(backtest):
     X, y = load_diabetes(return_X_y=True, as_frame=True)
     diabetes, wine = X.assign(y=y), load_wine(as_frame=True).data
     formula = f"y ~ {' + '.join(X)}"
@@ -40,7 +40,9 @@ def against_a_loop():
                 for _ in range(RUNS):
                     analysis(table.take(rng.integers(len(table), size=len(table))), rng)
 
-        return compare(lambda: harness.forecast(analysis, table, seed=0), loop, rounds=3)
+        return compare(
+            lambda: harness.forecast(analysis, table, seed=0, backtest=backtest), loop, rounds=3
+        )
 
     return {
         "lasso": times(lasso, diabetes),

@@ -98,7 +98,7 @@ def test_a_gene_list_from_few_samples_loses_what_halves_do_not_bear_out(tmp_path
     made, unchecked = (forecast(discoveries, table, backtest=flag) for flag in (True, False))
     assert "backtest-failed" in codes(made)
     assert (unchecked.to_frame()["chance"] > 0.9).sum() > 5
-    assert made.to_frame()["chance"].isna().all()
+    assert not (made.to_frame()["chance"] > 0.1).any()
     assert not made
     harness.save(made, tmp_path / "genes.json")
     assert harness.load(tmp_path / "genes.json") == made
