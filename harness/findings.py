@@ -216,7 +216,7 @@ FINDINGS = {
     ),
     "backtest-widened": Declared(
         "For {parts}, resamples may vary too little, so ranges are widened to what halves differ "
-        "by. More data, or more groups a stratum, would help."
+        "by. More data, or more groups in each stratum, would help."
     ),
     "unsteady-on-halves": Declared(
         "Some claims on {parts} failed on more than one half of the table in ten, and are left out."

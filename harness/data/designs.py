@@ -94,12 +94,13 @@ class Design:
         if self.units.groups and shares_labels:
             sentences.append("A group drawn twice keeps its label both times.")
         if strata:
-            sentences.append("It is for studies that fix each stratum's share.")
+            sentences.append("It is for studies that fix the shares of the strata.")
         groups = self.units.groups
         if groups and strata and len(set(groups.labels.tolist())) < len(self.units):
             sentences.append("Groups with one label in different strata count as different groups.")
         if block > 1:
-            sentences.append(f"Trends and dependence beyond {block:,} {self.units.name} are lost.")
+            span = f"{block:,} neighbouring {self.units.name}"
+            sentences.append(f"Trends and dependence beyond {span} are lost.")
         return sentences
 
     def what_identifies_it(self) -> list[Any]:

@@ -107,7 +107,7 @@ def _scope(design: Design, draw: FromTable, n: int) -> str:
         "site, use site=."
     ]
     if size // block < FEW:
-        sentences.append(f"So few {independent} make it rough.")
+        sentences.append(f"With so few {independent}, it is rough.")
     if n > size:
         sentences.append("The table's size limits what a larger study can settle.")
     return " ".join(sentences + design.caveats(shares_labels=draw.repeats and not draw.relabels))

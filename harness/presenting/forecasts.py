@@ -106,9 +106,9 @@ class ForecastSummary(Summary[ForecastResult]):
             return f"No forecast can be made. {reasons}"
         chance = wording.level(1 - forecast.rho)
         if not (clauses := self._clauses()):
-            return (
-                f"Nothing can be claimed that {forecast.study} would bear out with chance {chance}."
-            )
+            nothing = f"Nothing can be claimed that {forecast.study} would bear out with chance"
+            seems_sure = any(self._found[p] and p.strength() >= 1 - forecast.rho for p in self.told)
+            return f"{nothing} {chance}{', allowing for error in the chances' * seems_sure}."
         lead = f"With chance {'about ' * (forecast.held is None)}{chance}, {forecast.study}"
         if is_untested(forecast):
             lead = f"Untested on your table: w{lead[1:]}"
@@ -139,7 +139,7 @@ class ForecastSummary(Summary[ForecastResult]):
     def similarity(self) -> list[str]:
         """How like the result on the data a fresh one is, for each part that has a measure."""
         lines = [
-            f"{f'In {part.part.name}: ' * bool(part.where)}{'; '.join(texts)}."
+            f"{f'In {part.title}, ' * bool(part.where)}{'; '.join(texts)}."
             for part in self.strongest
             if (texts := part.similarities()) and not part.is_withheld
         ]

@@ -47,7 +47,7 @@ def _claims(summary: ForecastSummary) -> Iterator[Block]:
         allowed = group[0].part.exceptions.items()
         sentences = [
             f"{f'{table.caption}, in' if table.caption else 'In'} your data and in {study}.",
-            "The claims hold together, and any chance is for its row alone.",
+            "The statement is all the claims at once. Any chance is for its row alone.",
             group[0].table_note(),
             *(f"Up to {count:,} of its “{name}” claims may fail." for name, count in allowed),
             "to_frame() and --csv list the rest." * (len(table.rows) > most),

@@ -50,7 +50,7 @@ class Presenter(PartPresenter):
         for churn in self.part.measures.values():
             typical, low, high = map(wording.percent, (churn.typical, churn.low, churn.high))
             spread = f" (in 90% of runs {low} to {high})" * (low != high)
-            texts.append(f"Churn: {typical} of labels change{spread}")
+            texts.append(f"{typical} of labels change{spread}")
         return texts
 
     def table(self, most: int, *, with_claims: bool = False) -> TextTable:
