@@ -60,6 +60,9 @@ class StudyRun:
     parts: tuple[PackedPart, ...]
     failure: str | None
 
+    def __deepcopy__(self, _: object) -> "StudyRun":
+        return self  # It never changes, and the finished runs are copied before each new batch.
+
     def mark(self) -> str:
         checksum = functools.reduce(lambda start, part: part.checksum(start), self.parts, 0)
         return "failed" if self.failure is not None else f"{checksum:08x}"

@@ -27,15 +27,13 @@ def ordinary_cases():
     chosen = getattr(cases, os.environ.get("TABLES", "judging"))()
     settings = [(case, n) for case in chosen for n in SIZES]
     jobs = (joblib.delayed(judging.score)(case, n, samples) for case, n in settings)
-    print(f"{'':50}{'n':>5}  coverage (s.e.) claims  width | unguarded: the same | bootstrap")
+    print(f"{'':50}{'n':>5}  (s.e.) coverage claims  width | unguarded: the same | bootstrap")
     scores = []
     for (case, n), found in zip(settings, _in_parallel(jobs), strict=True):
         error = found[0].held.std(ddof=1) / np.sqrt(samples)
-        texts = [
-            f"{s.held.mean():.3f} ({error:.3f})  {s.claims:5.2f}  {s.width:5.2f}" for s in found
-        ]
-        unguarded = texts[1].replace(f" ({error:.3f})", "")
-        print(f"{case.name:50}{n:5}  {texts[0]} | {unguarded} | {texts[2][:5]}", flush=True)
+        ours, alone = (f"{s.held.mean():.3f}  {s.claims:5.2f}  {s.width:5.2f}" for s in found[:2])
+        figures = f"({error:.3f}) {ours} | {alone} | {found[2].held.mean():.3f}"
+        print(f"{case.name:50}{n:5}  {figures}", flush=True)
         scores.append(found)
     ours, unguarded, plain = zip(*scores, strict=True)
     held = np.array([score.held.mean() for score in ours])
