@@ -131,6 +131,9 @@ class RandomEffects:
         variance = between + (between + self._noise) * self._own_share
         runs, values = np.arange(count) % len(self._values), self._values
         moved = self._centre + self._residuals[runs] + place * np.sqrt(variance)
-        # What mostly stays exactly as it is, as a lasso's zeros do, is not to be moved.
+        # A lasso's zeros keep their share, which those nearest to zero make up.
+        for j in np.flatnonzero((values == 0).any(axis=0)):
+            moved[np.argsort(abs(moved[:, j]))[: np.count_nonzero(values[runs, j] == 0)], j] = 0
+        # What mostly stays exactly as it is has no scale to be moved by.
         is_steady = (values == np.median(np.nan_to_num(values), axis=0)).mean(axis=0) >= MOSTLY
         return np.where(is_steady, values[runs], moved)

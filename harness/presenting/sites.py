@@ -36,8 +36,8 @@ def _difference(sites: SiteComparison) -> str:
     where = f" in {short(most.name)}" if len(sites.results) > 1 else ""
     if most.worth is None:
         line = (
-            f"The {k:,} sites differ no more than sampling could explain. The forecast allows "
-            "for differences that they are too few or too small to show."
+            f"No difference between the {k:,} sites stands out from sampling noise, though the "
+            "forecast allows for one."
         )
     else:
         sample = f"{count(most.worth)} {sites.units.removesuffix('s' * (most.worth == 1))}"
@@ -46,12 +46,13 @@ def _difference(sites: SiteComparison) -> str:
             f"a sample of about {sample}, however many it has."
         )
     value = most.values[sites.names.index(most.farthest)]
-    line += f" Site {short(most.farthest)} differs most from the others"
-    if most.here is None or value is None:
+    line += f" The site that differs most is {short(most.farthest)}"
+    if not most.lows or value is None:
         return f"{line}."
-    width = abs(value - most.here) / 10
+    median = float(np.nanmedian(np.array(most.values, dtype=float)))
+    width = abs(value - median) / 10
     gives = f"{short(most.name)} = " * bool(where) + number(value, width)
-    return f"{line}, with {gives} against {number(most.here, width)} overall."
+    return f"{line}, with {gives} against a median of {number(median, width)}."
 
 
 def site_figures(forecast: ForecastResult) -> "dict[str, Drawing]":

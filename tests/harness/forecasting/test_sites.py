@@ -81,7 +81,7 @@ def test_a_larger_study_narrows_only_the_sampling_noise():
 def test_sites_that_are_alike_are_said_to_be():
     rows = pd.concat([table(1).assign(lab=name) for name in "uvwxyz"])
     result = by_array(first_mean, rows, runs=500)
-    assert "6 sites differ no more than sampling could explain" in str(result)
+    assert "No difference between the 6 sites stands out" in str(result)
 
 
 @pytest.mark.parametrize("analysis", [first_mean, lambda rows: means(rows) > 0])
@@ -215,6 +215,17 @@ def test_a_failure_at_a_site_of_the_usual_size_counts_against_the_statement():
 def test_a_number_that_never_varies_gets_no_claim():
     result = by_array(lambda rows: float(np.mean(rows[:, 0] > 99)), table())
     assert (codes(result), result.repeats) == (["never-varies"], None)
+
+
+def test_exact_zeros_keep_their_share():
+    def shrunk(rows):
+        return np.maximum(means(rows)[:2] - [0, MEANS[1] + 0.03], 0)
+
+    rows = table(100, between=0.1)
+    rows["b"] -= rows["b"].mean() - MEANS[1]
+    # A site's mean, resampled, has the variance 0.1² + 2/50.
+    exact = stats.norm.cdf(0.03 / np.sqrt(0.05))
+    assert by_array(shrunk, rows).parts[0].chances[1] == pytest.approx(exact, abs=0.2)
 
 
 def test_an_entry_for_each_row_is_refused():
