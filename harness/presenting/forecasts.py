@@ -205,14 +205,15 @@ class ForecastSummary(Summary[ForecastResult]):
 
     def figures(self) -> "dict[str, Drawing]":
         """By the part's name, in the order of the findings, with single entries last."""
-        drawings = site_figures(self.result)
+        by_site = site_figures(self.result)
+        drawings = dict(list(by_site.items())[:1])
         told = [*self.strongest, *(part for part in self.parts if part.part.chances)]
         for part in sorted(told, key=lambda part: len(part.names) == 1):
             name = part.part.name
             # Of a ranking whose members change, the ranks say more than the set.
             if name not in drawings or (part.is_order and part.part.claims):
                 drawings[name] = self.drawing(part)
-        return drawings
+        return drawings | by_site
 
     def frame(self) -> Any:
         return frame_of(self.parts)

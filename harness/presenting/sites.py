@@ -65,7 +65,7 @@ def site_figures(forecast: ForecastResult) -> "dict[str, Drawing]":
         places = _places(result)
         what = f"{short(result.name)} at each site, with a 90% interval for its size,"
         if not result.lows:
-            what = f"How far each site's {short(result.name)} is from the whole table's,"
+            what = f"In {short(result.name)}, how far each site is from the whole table,"
         shown = f" {len(places)} of the {len(sites.names):,} sites are shown, from end to end."
         caption = f"{what} and the range for a new site.{shown * (len(places) < len(sites.names))}"
         draw = functools.partial(_forest, forecast, sites, result)

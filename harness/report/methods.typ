@@ -56,6 +56,15 @@
     lacks, nor that it was picked for its result.
   ]
 
+  #if has.sites [
+    *For a new site.* Each run has rows of one site alone. Resamples of the same site differ by
+    sampling, and those of two sites by more, which shows how much sites differ. Each number gets a
+    random-effects model of its own. For other outputs, a real study at a site is drawn again under
+    Dirichlet weights. Both allow for how little a few sites tell of their spread. Sites are then left
+    out in turn, and a part whose forecast fails at too many of them is given up. The chance is an
+    estimate, which takes the table's sites for a random choice of sites.
+  ]
+
   #if has.fresh-forecasts [
     *From a distribution, or with only the seed changed.* The runs are truly fresh. One half chooses
     the statement, and the other half counts how often it holds, which gives an exact Clopper–Pearson
