@@ -226,6 +226,11 @@ FINDINGS = {
         "predict for fixed ones, or return the fitted model.",
         blocks=True,
     ),
+    "not-converged": Declared(
+        "The fit did not converge {where}: {reasons}. Such outputs count as they are, so this "
+        "forecast may describe the optimiser as much as the data."
+    ),
+    "warnings": Declared("The analysis warned {where}: {reasons}."),
     # Of the check of a second study.
     "changed-since": Declared("This may not be the analysis that was forecast: {changes}."),
     "same-table": Declared(

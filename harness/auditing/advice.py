@@ -23,6 +23,7 @@ class Context:
     mends: set[str]
     # Whether the drawing itself loses the result on the table.
     is_distorted: bool = False
+    rare_class: str | None = None
 
 
 def advice_for(
@@ -45,11 +46,8 @@ def advice_for(
     if tally.failed_runs == 2 * tally.pairs:
         advice = ["every run failed. With on_error='raise', the first failure is shown in full."]
     elif 2 * tally.failed_runs > tally.pairs - tally.agreements:
-        advice.insert(
-            0,
-            "first stop the runs from failing. If a sample lacks a rare class, draw with strata"
-            + ("." if context.from_table else ", or raise n."),
-        )
+        rare = f" {context.rare_class}: if samples lack it, draw with strata."
+        advice.insert(0, "first stop the runs from failing." + rare * bool(context.rare_class))
     if context.nondeterministic:
         advice.insert(0, "first make the algorithm draw all its randomness from the shared seed.")
     return list(dict.fromkeys(advice))

@@ -9,6 +9,7 @@ from typing import Any
 from ..adapters.estimators import FitEstimator, fits_with_folds
 from ..adapters.names import name_of
 from ..data.distributions import check_can_supply, scope_of
+from ..data.rare_classes import rare_class
 from ..data.tables import argument_text, design_of, observed_design
 from ..execution.tasks import Job
 from ..findings import audit_finding, checked_allowances
@@ -86,6 +87,7 @@ class Auditor:
             from_table=table is not None,
             key=key,
             mends=mends,
+            rare_class=rare_class(table) if table and tally.failed_runs else None,
             is_distorted=any(f.code == "own-answer-differs" and f.blocks for f in findings),
         )
         is_other_size = table is not None and setting.n != table.natural_n()

@@ -28,7 +28,8 @@ def forecast(
         list[str] | None,
         Option(
             metavar="[PART=]KIND",
-            help="set, ranking, numbers, loadings, labels, clustering or choice.",
+            help="set, ranking, numbers, ratio, probability, p-value, loadings, labels, "
+            "clustering, choice, segments, factors or topics.",
         ),
     ] = None,
     backtest: Annotated[bool, Option(help="Try the method on halves of the table.")] = True,

@@ -41,8 +41,11 @@ def _nearness(column: NDArray[np.float64]) -> float:
     counts = abs(steps.sum()) > np.count_nonzero(steps) / 2
     if counts or abs(np.corrcoef(column, np.arange(len(column)))[0, 1]) > 0.9:
         return 1.0
-    near, *far = (np.abs(column[lag:] - column[:-lag]).mean() for lag in (1, *LAGS))
-    return float(near / np.mean(far))
+    gaps = [np.abs(column[lag:] - column[:-lag]) for lag in (1, *LAGS)]
+    near, *far = map(np.mean, gaps)
+    # A few jumps, as between the classes of a sorted table, move the means but not the medians.
+    usual, *usual_far = map(np.median, gaps)
+    return float(max(near / np.mean(far), usual / (np.mean(usual_far) or np.inf) - 0.1))
 
 
 def _columns(units: Units) -> Iterator[NDArray[np.float64]]:

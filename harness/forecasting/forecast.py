@@ -29,7 +29,7 @@ from .from_fresh_runs import from_fresh_runs
 from .from_sites import from_sites
 from .from_table import from_table
 from .inquiry import OWN_RUNS, Inquiry, Outcome
-from .notes import notes_on_failures, notes_on_own
+from .notes import notes_on_failures, notes_on_own, notes_on_warnings
 
 DEFAULT_N = 1000
 FEWEST_RUNS = 50
@@ -72,8 +72,9 @@ def forecast(
         site: A column's name, or one label a row. The fresh study is then at a new site, such as
             another hospital, and n is by default the median site's size.
         runs: How often the analysis runs, apart from the backtest and a few checks.
-        kind: How to read the output: set, ranking, numbers, loadings, labels, clustering or
-            choice. A dict gives one for some of its parts. By default it is inferred.
+        kind: How to read the output: set, ranking, numbers, ratio, probability, p-value,
+            loadings, labels, clustering or choice; or segments, factors or topics, which are
+            matched between runs. A dict gives one for some of its parts. By default it is inferred.
         backtest: Whether to try the method on halves of the table, and claim less where it fails.
             That takes 130 to 220 more runs, of half the size.
         confidence: That of the exact bound, where there is one.
@@ -125,7 +126,8 @@ def forecast(
             outcome = from_sites(inquiry, table, sites, backtest=bool(backtest))
         else:
             outcome = from_table(inquiry, table, backtest=bool(backtest))
-        failures = notes_on_failures(outcome.batch, rho, from_table=table is not None)
+        failures = notes_on_failures(outcome.batch, rho, table)
+        failures += notes_on_warnings(inquiry.own, outcome.batch)
         outcome.findings = notes + outcome.findings + failures
         result = _recorded(inquiry, outcome, table, vary, _subject(table, sites, n, vary))
     options = settings | {"seed": result.seed} | ({"kind": kind} if kind else {})
@@ -174,7 +176,8 @@ def _recorded(
             text=brief(own.value),
             stored=to_stored(own.value),
             forms=own.forms,
-            paths=tuple(part.path for part in inquiry.parts),
+            paths=tuple(inquiry.study.own_names),
+            arranged=tuple(inquiry.studies.steps) or None,
             default_key=own.default_key,
         ),
         repeats=outcome.repeats,

@@ -8,7 +8,6 @@ from ..inference.statements import ON_FRESH_RUNS
 from ..results.forecast import Held
 from ..trials.draws import FromDistribution
 from ..versions import made_by
-from .evidence import gather
 from .inquiry import Inquiry, Outcome, share_unchanged
 from .statement import make_statement
 
@@ -20,7 +19,7 @@ def from_fresh_runs(inquiry: Inquiry, columns: Sequence[str], confidence: float)
     choosing, confirming = studies.batch(study, half), studies.batch(study, len(batch), half)
     if not (batch.is_enough and choosing.parts):
         return Outcome(batch)
-    evidence = gather(inquiry.parts, choosing.parts, inquiry.asked)
+    evidence = inquiry.gathered(choosing.parts)
     parts = make_statement(
         evidence, len(choosing.failures), inquiry.rho, ON_FRESH_RUNS, columns=columns
     )

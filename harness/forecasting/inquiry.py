@@ -6,8 +6,10 @@ from itertools import islice
 
 import numpy as np
 
+from ..data.tables import observed_design
 from ..errors import InputError
-from ..kinds.recognising import kinds_by_path
+from ..kinds.arranging import MATCHED, Matching, Split, arranged, find_matchings
+from ..kinds.recognising import Runs, kinds_by_path, splits_for, suggested_kinds
 from ..outputs.estimator_keys import is_clustering_key
 from ..outputs.libraries.printed import refuse_prose
 from ..outputs.libraries.sklearn import KIND_OF
@@ -18,6 +20,7 @@ from ..results.forecast_parts import PartForecast
 from ..results.sites import SiteComparison
 from ..runner import Runner
 from ..trials.studies import MOST_PARTS, OTHER_SEEDS, Own, Study
+from ..versions import made_by
 from .evidence import Evidence, gather
 from .runs import Batch, Studies
 
@@ -41,12 +44,38 @@ class Inquiry:
             is_clustering = is_clustering_key(runner.experiment.key)
             kind = "clustering" if is_clustering else KIND_OF.get(own.default_key or "")
         self.parts = _own_parts(own, kind, runs)
-        self.asked = kinds_by_path(kind, self.parts)
         names = {part.path: part.names and tuple(part.names) for part in self.parts}
+        table = observed_design(runner.experiment.distribution)
+        self._columns = table.units.feature_names() if table else []
+        self._rearrange(list(splits_for(kind, self.parts, self._columns)))
+        self.asked = kinds_by_path(kind, self.parts)
+        self._is_settled = made_by() < 3
         self.study = replace(study, default_key=own.default_key, own_names=names)  # type: ignore[arg-type]
 
     def evidence(self, batch: Batch) -> list[Evidence]:
-        return gather(self.parts, batch.parts, self.asked) if batch.is_enough else []
+        return self.gathered(batch.parts) if batch.is_enough else []
+
+    def gathered(self, runs: Runs) -> list[Evidence]:
+        """The first runs to come here settle what is matched, and what the names suggest."""
+        if not self._is_settled:
+            self._is_settled = True
+            own = {part.path: part for part in self.parts}
+            matchings = list(find_matchings(own, runs, self.asked))
+            asked = {path: word for path, word in self.asked.items() if word not in MATCHED}
+            for path in (path for matching in matchings for path in matching.paths):
+                asked |= (
+                    {path: "numbers"}
+                    if own[path].is_numeric and own[path].kind != "clustering"
+                    else {}
+                )
+            given = {path: asked[path] for path in asked if self.asked.get(path) == asked[path]}
+            self.asked = asked | suggested_kinds(own, runs, self._columns) | given
+            self._rearrange(matchings)
+        return gather(self.parts, runs, self.asked)
+
+    def _rearrange(self, steps: Sequence[Split | Matching]) -> None:
+        self.parts = list(arranged({part.path: part for part in self.parts}, steps).values())
+        self.studies.rearrange(steps)
 
 
 @dataclass

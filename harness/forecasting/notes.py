@@ -1,8 +1,11 @@
-"""What a reader of a forecast should know about its own answer and its failed runs."""
+"""What a reader of a forecast should know about its own answer, failed runs and warnings."""
 
 import collections
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
 
+from ..data.designs import Design
+from ..data.rare_classes import rare_class
 from ..findings import failures_text, forecast_finding
 from ..kinds.names import part_name
 from ..outputs.libraries.sklearn import PREDICTIONS
@@ -12,6 +15,8 @@ from ..results.audit import Finding
 from ..results.forecast import Vary
 from ..trials.studies import Own
 from .runs import Batch
+
+_UNCONVERGED = re.compile("converge|PerfectSeparation", re.IGNORECASE)
 
 
 def notes_on_own(own: Own, vary: Vary) -> list[Finding]:
@@ -26,15 +31,28 @@ def notes_on_own(own: Own, vary: Vary) -> list[Finding]:
     return [forecast_finding(code) for code in found if found[code]]
 
 
-def notes_on_failures(batch: Batch, rho: float, *, from_table: bool) -> list[Finding]:
+def notes_on_failures(batch: Batch, rho: float, table: Design | None) -> list[Finding]:
     if not batch.failures:
         return []
     failed, runs = len(batch.failures), len(batch)
-    are_many = from_table and failed > rho * runs / 2
-    advice = " If samples lack a rare class, draw with strata." if are_many else ""
+    rare = rare_class(table) if table and failed > rho * runs / 2 else None
+    advice = f" {rare}: if samples fail for lack of it, draw with strata." if rare else ""
     reasons = failures_text(collections.Counter(batch.failures))
     details = {"failed": failed, "runs": runs, "reasons": reasons, "advice": advice}
     return [forecast_finding("failed-runs", is_minor=batch.is_enough, **details)]
+
+
+def notes_on_warnings(own: Own, batch: Batch) -> Iterator[Finding]:
+    """One for fits that did not converge, and one for all other warnings."""
+    for code, is_meant in (("not-converged", True), ("warnings", False)):
+        here, *runs = (
+            [text for text in warned if bool(_UNCONVERGED.search(text)) == is_meant]
+            for warned in (own.warned, *batch.warned)
+        )
+        if counts := collections.Counter(text for texts in (here, *runs) for text in texts):
+            places = ["on your data itself"] * bool(here)
+            places += [f"in {sum(map(bool, runs)):,} of {len(runs):,} runs"] * any(runs)
+            yield forecast_finding(code, where=" and ".join(places), reasons=failures_text(counts))
 
 
 def parts_named(paths: Iterable[str]) -> str:

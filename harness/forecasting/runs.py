@@ -1,12 +1,15 @@
 """Makes a forecast's runs on its workers, and keeps them in its checkpoint."""
 
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from weakref import WeakValueDictionary
 
 from ..errors import RunError
 from ..execution.counting import fill
 from ..execution.resuming import check_finished
 from ..execution.tasks import Job
+from ..kinds.arranging import Matching, Split, arranged
 from ..outputs.parts import Part
 from ..runner import Runner
 from ..trials.studies import Own, Study, StudyRun, run_own, run_studies
@@ -20,15 +23,25 @@ class _Finished:
         self.runs.append(run)
 
 
+class _Run(dict[str, Part]):
+    """Unlike a plain dict, it can be referred to weakly."""
+
+
 @dataclass(frozen=True)
 class Batch:
     """The parts of each run, or None where it failed; and why each of those did."""
 
     runs: list[dict[str, Part] | None]
     failures: list[str]
+    # The warnings of each run.
+    warned: list[tuple[str, ...]] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.runs)
+
+    def __add__(self, other: "Batch") -> "Batch":
+        failures, warned = self.failures + other.failures, self.warned + other.warned
+        return Batch(self.runs + other.runs, failures, warned)
 
     @property
     def parts(self) -> list[dict[str, Part]]:
@@ -51,6 +64,8 @@ class Studies:
         self._runner = runner
         self._finished: dict[str, _Finished] = {}
         self._counted: list[_Finished] = []
+        self.steps: list[Split | Matching] = []
+        self._in_use: WeakValueDictionary[int, _Run] = WeakValueDictionary()
 
     def own(self, study: Study) -> Own:
         workers = self._runner.workers
@@ -76,15 +91,23 @@ class Studies:
         missing = replace(job, indices=range(len(finished.runs), stop))
         fill(finished, missing, runner.workers, runner.name, journal)
         runs, names = finished.runs[start:stop], study.own_names
-        return Batch(
-            [
-                {part.path: part.unpack(names.get(part.path)) for part in run.parts}
-                if run.failure is None
-                else None
-                for run in runs
-            ],
-            [run.failure for run in runs if run.failure is not None],
-        )
+        read = [
+            _Run(arranged({p.path: p.unpack(names.get(p.path)) for p in run.parts}, self.steps))
+            if run.failure is None
+            else None
+            for run in runs
+        ]
+        self._in_use.update((id(run), run) for run in read if run is not None)
+        failures = [run.failure for run in runs if run.failure is not None]
+        return Batch(list(read), failures, [run.warned for run in runs])
+
+    def rearrange(self, steps: Sequence[Split | Matching]) -> None:
+        """Every later run, and those that were handed out already."""
+        self.steps += steps
+        for run in list(self._in_use.values()) if steps else ():
+            parts = arranged(run, steps)
+            run.clear()
+            run.update(parts)
 
     def checksum(self) -> int:
         marks = (run.mark() for finished in self._counted for run in finished.runs)

@@ -66,7 +66,7 @@ class SiteEvidence:
             variations = (WithinSites(part, self._homes_of(first)).variation for part in discrete)
             spread = max((found.delta + found.sampling).item() for found in variations)
             later = self._batch(draw.as_(NewSite, spread=spread), inquiry.budget - third)
-            self.batch = Batch(first.runs + later.runs, first.failures + later.failures)
+            self.batch = first + later
         else:
             first = self._batch(draw.as_(WithinSite), max(count, inquiry.budget))
             self.batch = later = first

@@ -58,7 +58,7 @@ def _number(
         name = entry if reading.names and name in ("output", "params") else f"{name}[{entry}]"
     centres = np.array([reading.vector(run)[j] for run in runs])
     reach = DEVIATIONS * np.sqrt(part.within.variation.unit[j] / sizes)
-    lows, values, highs = (_plain(centres + side * reach) for side in (-1, 0, 1))
+    lows, values, highs = (_plain(reading.from_scale(centres + s * reach)) for s in (-1, 0, 1))
     ends = _plain([end[j] for end in part.forecast.ends])
     fields = {"name": name, "values": values, "lows": lows, "highs": highs}
     return fields | {"here": reading.here[j], "forecast": None if None in ends else ends}

@@ -62,7 +62,8 @@ class Draft:
         claims, ranges, pool = self.claims, self.ranges, reading.pool(columns)
         if ranges is not None:
             ranges = reading.tidied_ranges(ranges, claims)
-            claims["range"] = claims["range"]._replace(claimed=np.isfinite(sum(ranges)))
+            is_known = np.isfinite(ranges.low) & ~np.isnan(ranges.high)
+            claims["range"] = claims["range"]._replace(claimed=is_known)
         claims = reading.tidied(claims, pool)
         chances = self.chances
         return PartForecast(

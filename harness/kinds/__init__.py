@@ -7,11 +7,13 @@ from .choices import Choice
 from .clusterings import Clustering
 from .labels import Labels
 from .numbers import Numbers
+from .probabilities import Probability
 from .rankings import Ranking
+from .ratios import Ratio
 from .sets import Set
 
 # The one list of kinds. A record's reader tells them apart by their field ``kind``.
-AnyReading = Set | Ranking | Numbers | Labels | Clustering | Choice
+AnyReading = Set | Ranking | Numbers | Labels | Clustering | Choice | Ratio | Probability
 
 KINDS: dict[str, type[Reading]] = {kind.kind: kind for kind in get_args(AnyReading)}
 # What ``kind=`` may say.

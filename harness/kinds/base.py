@@ -137,6 +137,14 @@ class Reading:
         part = parts.get(self.path)
         return self.vector_of(part.listing() if part is not None and self.of_names else part)
 
+    def as_given(self, parts: Mapping[str, Part]) -> Matrix:
+        """The same on the scale of a record's ranges, for a kind whose vectors have another."""
+        return self.vector(parts)
+
+    def from_scale(self, values: Matrix) -> Matrix:
+        """From the one scale to the other."""
+        return values
+
     def vector_of(self, part: Part | None) -> Matrix:
         raise NotImplementedError
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..inference.statements import Claims, Events
 from ..outputs.parts import Part
+from ..versions import made_by
 from .base import Difference, Mask, Matrix, Reading, plain_cell
 from .sets import Selection
 
@@ -39,7 +40,10 @@ class Choice(Selection):
         return float((rival + 0.5) / (max(rival + ours, 0.4 * len(vectors)) + 1))
 
     def pool(self, columns: Sequence[str]) -> int | None:
-        return 2 if set(self.names) <= {"True", "False"} else None
+        if set(self.names) <= {"True", "False"}:
+            return 2
+        is_named = made_by() >= 3 and not any(map(str.isdigit, self.names))
+        return super().pool(columns) if is_named else None
 
     def form_needed(self, part: Part) -> str | None:
         ours, theirs = set(map(_pattern, self.names)), _pattern(option_of(part))

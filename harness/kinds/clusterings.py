@@ -8,6 +8,7 @@ import numpy as np
 
 from ..outputs import alignment
 from ..outputs.parts import Part
+from ..versions import made_by
 from .base import SWITCHING, Matrix, Measure, Reading, layout_of
 from .labels import Labelling
 from .sets import jaccard
@@ -51,13 +52,23 @@ def names_switch(own: Part, parts: Sequence[Part]) -> bool:
     ours = alignment.cluster_codes(own.values)
     if not 0 < ours.max() < alignment.MOST_MATCHED:
         return False
+    # Density-based methods mark noise with −1, and find more clusters in one run than in another.
+    numbered = [p.values for p in parts if p.values.dtype.kind == "i" and p.values.size]
+    counts = {int(v.max()) for v in numbered if v.min() == -1 and len(np.unique(v)) == v.max() + 2}
+    if made_by() >= 3 and len(counts) > 2 and all(v.min() >= -1 for v in numbered):
+        return True
     switched = 0
     for part in parts:
         if part.values.shape == own.values.shape:
-            unequal = np.mean(part.values != own.values)
-            if unequal > 0.2:
-                theirs = alignment.with_labels_of(ours, alignment.cluster_codes(part.values))
-                switched += np.mean(theirs != ours) < unequal / 2
+            differs = (part.values != own.values).ravel()
+            theirs = alignment.cluster_codes(part.values)
+            # Points that come and go as noise would hide a change of names.
+            has_noise = made_by() >= 3 and min(ours.min(), theirs.min()) < 0
+            judged = (ours >= 0) & (theirs >= 0) if has_noise else np.ones(len(ours), dtype=bool)
+            if (unequal := differs[judged].sum()) > 0.2 * judged.sum():
+                switched += (alignment.with_labels_of(ours, theirs) != ours)[
+                    judged
+                ].sum() < unequal / 2
     return switched > SWITCHING * len(parts)
 
 

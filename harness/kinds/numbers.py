@@ -60,12 +60,12 @@ class Numbers(Reading):
     def read(cls, own: Part, parts: Sequence[Part], asked: str | None) -> Iterator[Reading]:
         """Named numbers that are sorted are a ranking too, and those that come and go a set."""
         is_listed = own.names and not (asked or own.path.endswith(".params"))
-        listings = list(_of_names(own, parts)) if is_listed else []
+        listings = list(listings_of(own, parts)) if is_listed else []
         yield from listings
         yield cls(
             **layout_of(own, own.values.astype(float)),
             is_partial=any(isinstance(listing, Set) for listing in listings),
-            aligned=_arbitrary(own, parts[:RUNS_LOOKED_AT], asked),
+            aligned=arbitrary_in(own, parts[:RUNS_LOOKED_AT], asked),
         )
 
     @classmethod
@@ -169,7 +169,7 @@ class Numbers(Reading):
         return Ranges(low, np.where(sure & (own <= 0), np.minimum(ranges.high, 0), ranges.high))
 
 
-def _arbitrary(own: Part, parts: Sequence[Part], asked: str | None) -> Alignment:
+def arbitrary_in(own: Part, parts: Sequence[Part], asked: str | None) -> Alignment:
     ours = own.values.astype(float)
     if ours.ndim not in (1, 2) or asked in ("number", "numbers") or not np.isfinite(ours).all():
         return ""
@@ -197,7 +197,7 @@ def _arbitrary(own: Part, parts: Sequence[Part], asked: str | None) -> Alignment
     return ""
 
 
-def _of_names(own: Part, parts: Sequence[Part]) -> Iterator[Reading]:
+def listings_of(own: Part, parts: Sequence[Part]) -> Iterator[Reading]:
     names = list(own.names or ())
     is_fixed = all(part.names is own.names or list(part.names or ()) == names for part in parts)
     steps = [np.diff(p.values) for p in (own, *parts[:RUNS_LOOKED_AT]) if p.is_numeric and p.names]

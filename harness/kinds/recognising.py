@@ -1,51 +1,80 @@
 """Settles which kind each part is, from the reference and the runs together."""
 
 import collections
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
 from ..outputs.parts import Part, is_setting
+from ..versions import made_by
 from . import BY_WORD, KINDS, WORDS
+from .arranging import MATCHED, Run, Split
 from .base import RUNS_LOOKED_AT, Reading
 from .choices import Choice, option_of
 from .clusterings import Clustering, names_switch
 from .differences import are_counts
 from .labels import Labels
-from .names import part_name
+from .names import last_name, parent_of, part_name, usual_kind
 from .numbers import Numbers
 from .rankings import Ranking, is_list
 from .sets import Set
 
-Runs = Sequence[Mapping[str, Part]]
+Runs = Sequence[Run]
 
 MOST_OPTIONS = 12
 
 
 def check_kind(kind: Any) -> None:
     for word in [] if kind is None else kind.values() if isinstance(kind, dict) else [kind]:
-        if not isinstance(word, str) or word not in BY_WORD:
+        if not isinstance(word, str) or word not in (*BY_WORD, *MATCHED):
             raise InputError(
-                f"kind must be {', '.join(WORDS[:-1])} or {WORDS[-1]}, or a dict that gives one "
+                f"kind must be one of {', '.join([*WORDS, *MATCHED])}, or a dict that gives one "
                 f"for some of the output's parts; got {word!r}"
             )
 
 
 def kinds_by_path(kind: str | dict[str, str] | None, own: Sequence[Part]) -> dict[str, str]:
-    """The caller's kinds, checked against the reference."""
+    """The caller's kinds, checked against the reference. A table's name stands for its columns."""
     paths = {part_name(part.path): part.path for part in own}
     given = dict.fromkeys(paths, kind) if isinstance(kind, str) else kind or {}
-    if unknown := [name for name in given if str(name) not in paths]:
-        raise InputError(f"kind: the output has no part {unknown[0]!r}; it has {list(paths)[:20]}")
-    asked = {paths[str(name)]: word for name, word in given.items()}
+    asked: dict[str, str] = {}
+    for name, word in sorted(given.items(), key=lambda item: str(item[0]) in paths):
+        columns = [path for path in paths.values() if part_name(parent_of(path)) == str(name)]
+        if str(name) not in paths and not columns:
+            raise InputError(f"kind: the output has no part {name!r}; it has {list(paths)[:20]}")
+        asked |= dict.fromkeys([paths[str(name)]] if str(name) in paths else columns, word)
     for part in own:
-        if part.path in asked:
+        if asked.get(part.path, "") in BY_WORD:
             BY_WORD[asked[part.path]].check(part)
         elif part.kind == Ranking.kind and (part.names or part.values.dtype == object):
             Ranking.check(part)
     return asked
+
+
+def splits_for(kind: Any, own: Sequence[Part], columns: Collection[str]) -> Iterator[Split]:
+    """Of the named numbers of which one is given a kind, or suggests one."""
+    for part in own if made_by() >= 3 and not isinstance(kind, str) else ():
+        if part.is_numeric and 0 < len(part.names or ()) <= MOST_OPTIONS:
+            entries = (split := Split(paths=(part.path,))).arranged({part.path: part})
+            given = set(map(str, kind or ()))
+            is_named = not given.isdisjoint(map(part_name, entries))
+            is_told = part_name(part.path) in given or part.path.endswith(".params")
+            if is_named or (not is_told and suggested_kinds(entries, [], columns)):
+                yield split
+
+
+def suggested_kinds(own: Run, runs: Runs, columns: Collection[str]) -> dict[str, str]:
+    """By usual names, where every value fits. A column of the table keeps its own meaning."""
+    suggested: dict[str, str] = {}
+    for path, part in own.items():
+        word = usual_kind(path)
+        if word and last_name(path) not in columns and part.values.dtype.kind == "f":
+            kind: Any = BY_WORD[word]
+            if all(kind.fits(run[path]) for run in (own, *runs) if path in run):
+                suggested[path] = word
+    return suggested
 
 
 def readings_of(own: Part, runs: Runs, asked: str | None) -> Iterator[Reading]:

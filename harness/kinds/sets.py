@@ -10,6 +10,7 @@ import numpy as np
 from ..inference.statements import Claims, Events
 from ..outputs.labels import bare_label
 from ..outputs.parts import Part
+from ..versions import made_by
 from .base import MOST_PLACES, Difference, Mask, Matrix, Measure, Reading, nearly_most
 
 # With more members left open than this, a fresh study brings some that no run has seen.
@@ -58,13 +59,21 @@ class Selection(Reading):
     def successes(self, vectors: Matrix, events: Mapping[str, Events]) -> Matrix:
         return np.asarray(np.count_nonzero(vectors[:, :-1], axis=0))
 
+    def pool(self, columns: Sequence[str]) -> int | None:
+        names = set(self.names)
+        if made_by() >= 3 and not names <= set(columns):  # as a ColumnTransformer renames them
+            names = {name.rpartition("__")[2] for name in names}
+        is_of_columns = columns and names <= set(columns) and len(names) == len(self.names)
+        return len(columns) if is_of_columns else None
+
     def tidied(self, claims: dict[str, Claims], pool: int | None) -> dict[str, Claims]:
         if "out" not in claims:
             return super().tidied(claims, pool)
         if pool == len(self.names):  # No newcomer is left.
             claims["out"].claimed[-1] = False
         # One claim on newcomers can fail many times, so exceptions do not empty it.
-        return super().tidied(claims, pool) | {"out": claims["out"]}
+        is_open = made_by() < 3 or claims["out"].claimed[-1]
+        return super().tidied(claims, pool) | ({"out": claims["out"]} if is_open else {})
 
     @functools.cached_property
     def _places(self) -> dict[str, int]:
@@ -135,8 +144,15 @@ class Set(Selection):
     def pool(self, columns: Sequence[str]) -> int | None:
         if self.shape:
             return int(np.prod(self.shape))
-        names, positions = set(self.names), set(map(str, range(len(columns))))
-        return len(columns) if columns and (names <= set(columns) or names <= positions) else None
+        positions = set(map(str, range(len(columns))))
+        return len(columns) if columns and set(self.names) <= positions else super().pool(columns)
+
+    def tidied(self, claims: dict[str, Claims], pool: int | None) -> dict[str, Claims]:
+        """That no new member comes says nothing by itself, unless most candidates would be new."""
+        is_alone = bool(claims and self.names) and not self.entries_claimed(claims).any()
+        if is_alone and made_by() >= 3 and not claims["out"].exceptions:
+            claims["out"].claimed[-1] &= pool is not None and pool >= 2 * len(self.names)
+        return super().tidied(claims, pool)
 
 
 def members_needed(names: Sequence[str], part: Part) -> str | None:

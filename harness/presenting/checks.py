@@ -59,7 +59,7 @@ class CheckSummary(Summary[CheckResult]):
         if self.result:
             return "That speaks for these claims alone, and not for what the forecast left open."
         chance = wording.level(self.result.forecast.rho)
-        return f"By chance alone, the statement fails in up to about {chance} of such studies."
+        return f"Up to about {chance} of studies like the one forecast fail it by chance alone."
 
     def basis(self) -> str:
         forecast, data = self.result.forecast, self.result.data

@@ -34,6 +34,12 @@ _ALIGNED = {
     "rows": ", in any order of rows",
     "scores": ", highest score first",
 }
+_MATCHED = {
+    "entries": "",
+    "rows": ", with each run's rows matched to yours",
+    "columns": ", with each run's columns matched to yours, in any order and sign",
+    "words": ", with each run's topics matched to yours",
+}
 
 
 class ForecastSummary(Summary[ForecastResult]):
@@ -153,8 +159,12 @@ class ForecastSummary(Summary[ForecastResult]):
     def basis(self) -> str:
         forecast = self.result
         read: dict[str, list[str]] = {}
+        steps = forecast.own.arranged or ()
         for part in self.told:
             kind = part.read_as() + _ALIGNED.get(part.reading.aligned, "")
+            kind += next(
+                (_MATCHED[s.by] for s in steps if part.reading.path.startswith(s.paths)), ""
+            )
             read.setdefault(kind, []).append(part.title)
         is_mixed = len(set(map(tuple, read.values()))) > 1
         kinds = [f"{wording.listed(names, most=2)}: " * is_mixed + k for k, names in read.items()]
@@ -259,6 +269,7 @@ class ForecastSummary(Summary[ForecastResult]):
         return clauses + self._range_clause(parts)
 
     def _range_clause(self, parts: list[PartPresenter]) -> list[str]:
+        parts = sorted(parts, key=lambda part: not part.has_telling_ranges)
         ranges = [(part, place) for part in parts for place in part.ranges()]
         if not ranges:
             return []

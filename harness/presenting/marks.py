@@ -64,9 +64,14 @@ def draw_spans(
     log: bool = False,
 ) -> None:
     """``words`` name the sure spans and the others, for a legend."""
+    # On a log scale, a range that is open runs a little past all the others.
+    ends = [end for span in spans for end in span[1:4] if 0 < end < np.inf] or [1.0]
+    limits = (min(ends) / 3, max(ends) * 3) if log else (-np.inf, np.inf)
     for y, span in enumerate(spans):
         colour, face = (SURE, SURE) if span.is_sure else (UNSURE, "white")
-        axes.plot((span.low, span.high), (y, y), color=colour, marker="|", linewidth=1.8)
+        line = np.clip((span.low, span.high), *limits)
+        closed = np.flatnonzero(line == (span.low, span.high)).tolist()
+        axes.plot(line, (y, y), color=colour, marker="|", markevery=closed, linewidth=1.8)
         axes.plot(span.here, y, "o", color=colour, markerfacecolor=face, markersize=5)
     if log:
         use_log_scale(axes, "x")

@@ -8,7 +8,7 @@ from ..results.check import CheckResult
 from . import blocks
 from .blocks import Block
 
-LISTED_CLAIMS = 300
+LISTED_CLAIMS = 100
 SHOWN_FIGURES = 6
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from ..errors import InputError
 from ..outputs.libraries.printed import brief
-from ..outputs.parts import Part, describe
+from ..outputs.parts import Part
 from ..outputs.storing import PackedPart
 from ..outputs.values import Value
 from .audit import Finding
@@ -60,8 +60,7 @@ def check_of(forecast: ForecastResult, value: Value, *, allow_missing: bool) -> 
     """``value`` is an output after its key. Call this as the release that made the forecast."""
     if not forecast:
         raise InputError(NOTHING_TO_CHECK)
-    paths = set(forecast.own.paths)
-    parts = {part.path: part for part in describe(value, paths) if part.path in paths}
+    parts = forecast.own.parts_of(value)
     if problem := _misfit(forecast, parts, allow_missing):
         before, after = (form.split()[0] for form in forecast.own.forms)
         key = f", or the {after} that its key gives" if forecast.key else ""

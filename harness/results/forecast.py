@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING, Any, Literal
 from ..documents import OPTIONAL
 from ..errors import InputError
 from ..inference.intervals import Interval
+from ..kinds.arranging import Matching, Split, arranged
 from ..outputs.capture import capture
 from ..outputs.libraries.sklearn import default_key
-from ..outputs.parts import describe
+from ..outputs.parts import Part, describe
 from ..outputs.storing import form_of, from_stored
+from ..outputs.values import Value
 from ..versions import as_made_by
 from .audit import Finding
 from .base import MayBeLive, Origin, Presentable, live_in, presenter_of
@@ -33,6 +35,14 @@ class OwnOutput:
     forms: tuple[str, str]
     paths: tuple[str, ...]
     default_key: str | None
+    # What is done to the parts at ``paths`` of any output, before they are read.
+    arranged: tuple[Split | Matching, ...] | None = field(default=None, metadata=OPTIONAL)
+
+    def parts_of(self, value: Value) -> dict[str, Part]:
+        """Another output, taken apart as this one was."""
+        paths = set(self.paths)
+        parts = {part.path: part for part in describe(value, paths) if part.path in paths}
+        return arranged(parts, self.arranged or ())
 
 
 @dataclass(frozen=True)
@@ -112,8 +122,7 @@ class ForecastResult(Presentable, MayBeLive):
         A record keeps no code, so after `load` give the output after your own ``key``.
         """
         with as_made_by(self.origin.made_by):
-            value = capture(self._keyed(output))
-            parts = {part.path: part for part in describe(value, self.own.paths)}
+            parts = self.own.parts_of(capture(self._keyed(output)))
             return all(part.holds(parts) for part in self.parts)
 
     def check(self, output: Any, *, allow_missing: bool = False) -> "CheckResult":

@@ -48,8 +48,9 @@ class PartForecast:
     def ends(self) -> Ranges:
         """The range of each number or rank, with NaN where none is claimed."""
         absent = [None] * len(self.reading.here)
-        stored = (np.array(end or absent, dtype=float) for end in (self.low, self.high))
-        return self.reading.implied_ranges(self._by_group()) or Ranges(*stored)
+        low, high = (np.array(end or absent, dtype=float) for end in (self.low, self.high))
+        high[np.isnan(high) & self.claimed.get("range", False)] = np.inf  # which JSON cannot hold
+        return self.reading.implied_ranges(self._by_group()) or Ranges(low, high)
 
     def entries_claimed(self) -> Mask:
         """For each entry, whether the statement says anything of it."""
@@ -63,8 +64,8 @@ class PartForecast:
         failures = self.reading.failures(vector[None])
         used = {group: failures[group][0] * self.claimed[group] for group in self.claims}
         if "range" in used:  # Exceptions are for absent numbers, never for one out of its range.
-            low, high = self.ends
-            is_outside = np.isfinite(vector) & ((vector < low) | (vector > high))
+            (low, high), given = self.ends, self.reading.as_given(parts)
+            is_outside = np.isfinite(vector) & ((given < low) | (given > high))
             used["range"] = used["range"] + is_outside * (1 + self.exceptions.get("range", 0))
         return used
 

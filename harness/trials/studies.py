@@ -20,6 +20,7 @@ from .draws import Draw, FromDistribution, own_sample
 from .experiment import Beat, Experiment, Setting, Trials, is_untouched
 from .samples import check_samples
 from .seeds import SHARED, Streams
+from .warnings_seen import warnings_kept
 
 MOST_PARTS = 1000
 OTHER_SEEDS = 2
@@ -53,12 +54,14 @@ class Own(NamedTuple):
     # The findings on its samples and on how it uses them.
     codes: list[str]
     live: tuple[Any, Callable[[Any], Any] | None] | None
+    warned: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class StudyRun:
     parts: tuple[PackedPart, ...]
     failure: str | None
+    warned: tuple[str, ...] = ()
 
     def __deepcopy__(self, _: object) -> "StudyRun":
         return self  # It never changes, and the finished runs are copied before each new batch.
@@ -69,11 +72,18 @@ class StudyRun:
 
 
 def run_own(experiment: Experiment, study: Study, _: range, beat: Beat | None) -> Iterator[Own]:
+    with warnings_kept():  # Those of the probes say nothing of the user's data.
+        own = _own(experiment, study, beat)
+    yield own
+
+
+def _own(experiment: Experiment, study: Study, beat: Beat | None) -> Own:
     trials = Trials(replace(experiment, counts_failures=False), study, beat)
     draw, rng = functools.partial(own_sample, trials), trials.shared(0)
     if beat is not None:
         beat(0)
-    output, name = trials.output(draw(), 0, rng), None
+    with warnings_kept() as warned:
+        output, name = trials.output(draw(), 0, rng), None
     if experiment.key is None and is_estimator(output):
         name = default_key_name(output)
         trials = _with_default_key(trials, name, beat)
@@ -92,13 +102,14 @@ def run_own(experiment: Experiment, study: Study, _: range, beat: Beat | None) -
     if is_guarded and study.new_samples and ignores_its_sample(trials, value, is_repeatable):
         codes.append("sample-ignored")
     is_one_seed = is_seeded and is_repeatable and not study.new_seeds
-    yield Own(
+    return Own(
         value,
         name,
         (form, form_of(answer)),
         is_one_seed and any(map(gives_other, range(1, 1 + OTHER_SEEDS))),
         codes,
         (answer, trials.experiment.key) if study.is_local else None,
+        tuple(warned),
     )
 
 
@@ -112,12 +123,12 @@ def run_studies(
     shared = Streams(study.seed)  # Its own, since each keeps the states of one span of pairs.
     for index in runs:
         rng = shared.generator(index + 1 if study.new_seeds else 0, SHARED)
-        run = trials.run_on(
-            functools.partial(study.draw.sample, trials, index + 1), index + 1, rng=rng
-        )
+        draw = functools.partial(study.draw.sample, trials, index + 1)
+        with warnings_kept() as warned:
+            run = trials.run_on(draw, index + 1, rng=rng)
         parts = () if run.failure is not None else describe(run.value, study.own_names)
         packed = (PackedPart.of(p, study.own_names.get(p.path)) for p in islice(parts, MOST_PARTS))
-        yield StudyRun(tuple(packed), run.failure)
+        yield StudyRun(tuple(packed), run.failure, tuple(warned))
 
 
 def _content(value: Value) -> list[Any]:

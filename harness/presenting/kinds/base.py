@@ -45,6 +45,8 @@ class PartPresenter:
     noun: str = "entry"
     # False where the findings say all that a short table would.
     needs_table: ClassVar[bool] = True
+    # False where another part's range would make a better example.
+    has_telling_ranges: ClassVar[bool] = True
     # For an audit: how two outputs differ, and whether that is in which members they hold or in
     # nothing but their order.
     differs: ClassVar[str] = "in value"
@@ -223,7 +225,7 @@ class PartPresenter:
 
     def positions(self, second: Mapping[str, Part]) -> Any:
         """Where that lies on the figure's horizontal axis."""
-        return self.reading.vector(second)
+        return self.reading.as_given(second)
 
     def observed_marks(self, second: Mapping[str, Part]) -> list[tuple[float, float, bool]]:
         """Each is x, y and whether its claims held."""

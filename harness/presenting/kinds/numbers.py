@@ -127,7 +127,7 @@ class Presenter(PartPresenter):
                 label + self.where if self.is_fit else f"{wording.short(self.title)} for {label}"
             )
         listing = " (if listed)" * self.reading.is_partial
-        return f"{label}{listing} {'=' if low == high else 'from'} {between(low, high)}"
+        return f"{label}{listing} {'=' if low == high else 'from'} {self.between(place)}"
 
     def header(self) -> tuple[str, ...]:
         return self.noun, "here", "fresh study's range", *["same direction"] * self.has_directions
@@ -144,6 +144,9 @@ class Presenter(PartPresenter):
         if self.part.claimed["sign"][place] and self.has_directions:
             words.append(self.side_words[self.sides[place]])
         return ", ".join(words)
+
+    def between(self, place: int) -> str:
+        return between(*(float(end[place]) for end in self.part.ends))
 
     def here_text(self, place: int) -> str:
         low, high = (float(end[place]) for end in self.part.ends)
@@ -177,7 +180,7 @@ class Presenter(PartPresenter):
 
     def claim_on(self, group: str, place: int) -> str:
         if group == "range":
-            return between(*(float(end[place]) for end in self.part.ends))
+            return self.between(place)
         return self.claims[place]
 
     def observed(self, second: Mapping[str, Part]) -> list[Any]:
@@ -199,8 +202,7 @@ class Presenter(PartPresenter):
         return whole if self.is_single and not self.reading.path else self.label(place)
 
     def _span(self, place: int) -> str:
-        low, high = (float(end[place]) for end in self.part.ends)
-        return between(low, high) if self._has_range[place] else "no claim"
+        return self.between(place) if self._has_range[place] else "no claim"
 
     def _strongest_first(self) -> Matrix:
         """By the chance of the same direction, and then by the distance from neutral in ranges."""
