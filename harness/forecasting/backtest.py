@@ -5,7 +5,7 @@ half B is exchangeable with nine of them, and so the worst of the ten with chanc
 """
 
 import collections
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -17,6 +17,8 @@ from ..trials.draws import RUNS_A_SPLIT, FromHalves, FromTable, Halves
 from .inquiry import Inquiry
 
 Run = Mapping[str, Part]
+# A part's place among the tests, and the name of one group of its claims.
+Group = tuple[int, str]
 
 SPLITS = 20
 # A faithful method misses this often with chance 1.1%, if the splits were independent.
@@ -39,13 +41,6 @@ class PartTest:
     reading: Reading
     margins: dict[str, list[float]] = field(default_factory=lambda: collections.defaultdict(list))
     kept: dict[str, Matrix] = field(default_factory=dict)
-
-    def misses(self, group: str) -> int:
-        return sum(margin > 0 for margin in self.margins[group])
-
-    def failed(self) -> set[str]:
-        margins = self.margins
-        return {g for g in margins if self.misses(g) >= FAILING_SHARE * len(margins[g]) - 1e-9}
 
     def runs_keep_too_much(self) -> bool:
         return any(runs >= FEWEST_KEPT and other < runs / 4 for other, runs in self.kept.values())
@@ -94,6 +89,24 @@ class Backtesting:
     def is_tested(self) -> bool:
         return self.trials >= FEWEST_SPLITS
 
+    def misses(self, groups: Iterable[Group]) -> int:
+        """The splits in which half B was the farthest out, over all these groups together."""
+        margins = [self.tests[part].margins[name] for part, name in groups]
+        return self.trials - splits_held(margins, self.trials)
+
+    def groups(self) -> list[Group]:
+        return [(part, name) for part, test in enumerate(self.tests) for name in test.margins]
+
+    def failed(self, claiming: Iterable[Group]) -> set[Group]:
+        """Those that miss too often alone. Then, of those ``claiming`` anything, the worst, until
+        the rest hold together."""
+        too_many = FAILING_SHARE * self.trials - 1e-9
+        failed = {group for group in self.groups() if self.misses([group]) >= too_many}
+        left = sorted(set(claiming) - failed, key=lambda group: (self.misses([group]), group))
+        while left and self.misses(left) >= too_many:
+            failed.add(left.pop())
+        return failed
+
 
 def run_halves(inquiry: Inquiry, halves: Halves, splits: int = SPLITS) -> list[tuple[Run, Run]]:
     """Both halves of each of these splits, unless either failed."""
@@ -122,8 +135,9 @@ def run_backtest(
                 for test in tests:
                     test.add(first, [second, *runs], inquiry.asked.get(test.reading.path))
         done = splits
-        misses = (test.misses(group) for test in tests for group in test.margins)
-        if found.is_tested and max(misses, default=0) <= most_misses:
+        groups = found.groups()
+        misses = map(found.misses, [groups, *([group] for group in groups)])
+        if found.is_tested and max(misses) <= most_misses:
             break
     return found
 

@@ -40,7 +40,10 @@ def hold_to(found: Backtesting, drafts: Sequence[Draft], rho: float, spread: flo
     said: dict[str, set[str]] = collections.defaultdict(set)
     at_first: list[list[float]] = []
     as_made, unchanged = [], []
-    for draft, test in zip(drafts, found.tests, strict=True):
+    groups = found.groups()
+    claiming = [(part, name) for part, name in groups if drafts[part].is_claiming(name)]
+    all_failed = found.failed(claiming)
+    for part, (draft, test) in enumerate(zip(drafts, found.tests, strict=True)):
         reading = test.reading
         if not found.is_tested or all(_is_blank(half.get(reading.path)) for half in halves):
             _claim_only_ranges(draft)
@@ -48,8 +51,9 @@ def hold_to(found: Backtesting, drafts: Sequence[Draft], rho: float, spread: flo
             continue
         on_halves = Evidence(reading, reading.vectors(halves))
         unchanged.append(on_halves.unchanged())
-        at_first += test.margins.values()
-        failed, before = test.failed(), _count_claims(draft)
+        at_first += [test.margins[name] for place, name in claiming or groups if place == part]
+        failed = {name for place, name in all_failed if place == part}
+        before = _count_claims(draft)
         _keep_steady_claims(draft, on_halves, failed)
         # Where neighbours are plainly correlated, no count of splits can vouch for the runs.
         if (failed or found.cuts_blocks) and reading.has_ranges:
@@ -62,7 +66,7 @@ def hold_to(found: Backtesting, drafts: Sequence[Draft], rho: float, spread: flo
             said["unsteady-on-halves"].add(reading.path)
         as_made += _still_tested(draft, test, failed)
     backtest = None
-    if at_first:
+    if unchanged:
         first = splits_held(at_first, found.trials)
         backtest = Backtest(splits_held(as_made or at_first, found.trials), found.trials, first)
     why = "they give nothing, or too little to draw from"
@@ -182,5 +186,5 @@ def _still_tested(draft: Draft, test: PartTest, failed: set[str]) -> list[list[f
     return [
         [0.0] * len(margins) if group in failed - {"range"} else margins
         for group, margins in test.margins.items()
-        if group in draft.claims and draft.claims[group].claimed.any()
+        if draft.is_claiming(group)
     ]

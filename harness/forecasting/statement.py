@@ -30,6 +30,9 @@ class Draft:
     claims: dict[str, Claims] = field(default_factory=dict)
     ranges: Ranges | None = None
 
+    def is_claiming(self, group: str) -> bool:
+        return group in self.claims and bool(self.claims[group].claimed.any())
+
     def keep(self, group: str, kept: Any) -> None:
         """Drop the group's other claims."""
         if made := self.claims.get(group):

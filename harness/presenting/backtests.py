@@ -14,7 +14,8 @@ def backtest_line(forecast: ForecastResult) -> str:
     line = f"Tried on halves of your table, this method held in {tried.held_at_first} of "
     line += f"{tried.trials} splits"
     if not any(f.code in ("backtest-failed", "backtest-widened") for f in forecast.findings):
-        return f"{line}."
+        is_short = 10 * tried.held_at_first < 9 * tried.trials
+        return f"{line}{' (a sound one averages 9 in 10)' * is_short}."
     if not forecast:
         return f"{line}, and part of that test failed."
     # The repair was fitted to these same splits, so its count is no second test.

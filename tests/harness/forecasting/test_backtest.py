@@ -15,7 +15,7 @@ import harness
 from harness.data.neighbours import block_needed
 from harness.data.resampling import Resampling
 from harness.data.units import Units
-from harness.forecasting.backtest import _distances, _margin, splits_held
+from harness.forecasting.backtest import Backtesting, PartTest, _distances, _margin, splits_held
 from harness.versions import as_made_by
 
 ROWS = np.random.default_rng(0).normal(size=200)
@@ -75,6 +75,13 @@ def test_an_exchangeable_half_misses_one_split_in_ten(assert_frequency):
     rng = np.random.default_rng(0)
     margins = [[_margin(_distances(rng.normal(size=(10, k)))) for _ in range(2000)] for k in (1, 9)]
     assert_frequency(2000 - splits_held(margins, 2000), 2000, 0.1)
+
+
+def test_groups_that_pass_alone_but_fail_together_lose_the_worst():
+    margins = {"a": [1] * 4 + [0] * 16, "b": [0] * 4 + [1] * 3 + [0] * 13, "unclaimed": [0] * 20}
+    found = Backtesting([], [PartTest(None, margins)], 20, [], cuts_blocks=False)
+    assert found.failed([(0, "a"), (0, "b")]) == {(0, "a")}
+    assert found.failed([(0, "a")]) == set()
 
 
 def test_a_sound_analysis_keeps_its_runs_and_claims():
