@@ -7,12 +7,13 @@ from ..presenting import wording
 from ..presenting.audits import AuditSummary
 from ..presenting.bounds import ProbabilitySummary
 from ..presenting.searches import SampleSizeSummary
+from ..presenting.suites import ClaimSummary
 from ..presenting.summary import summary_of
 from ..results.audit import AuditResult
 from ..results.base import overall_verdict
 from ..results.bounds import ProbabilityResult, TailResult
 from ..results.search import SampleSizeResult, WorstCaseResult
-from ..results.suite import ClaimResult, JudgedResult, is_forecast
+from ..results.suite import ClaimResult, JudgedResult, audits_in, is_forecast
 
 
 def what_was_found(claim: ClaimResult) -> str:
@@ -32,6 +33,27 @@ def what_was_tested(claim: ClaimResult) -> str:
     """The author's own statement, where the finding has taken its place."""
     is_replaced = not claim.found and what_was_found(claim) != claim.statement
     return claim.statement if is_replaced and _is_authored(claim) else ""
+
+
+def what_was_refuted(claim: ClaimResult) -> str:
+    """The target that was missed. A bare "refuted" would seem to deny the finding beside it."""
+    if claim.verdict != Verdict.REFUTED:
+        return ""
+    if audits := audits_in(claim.evidence.results):
+        if any(audit.verdict == Verdict.REFUTED for audit in audits):
+            return "replicability"
+        if any(overall_verdict(audit) == Verdict.REFUTED for audit in audits):
+            return "correctness"
+    return "target"
+
+
+def deciding_interval(claim: ClaimResult) -> str:
+    """Of several intervals, the one that came nearest to upsetting the expected verdict."""
+    summary = ClaimSummary(claim)
+    if len(figures := summary.key_figures()) < 2:
+        return summary.key_figure()
+    pick, word = (max, "best") if claim.expected == Verdict.REFUTED else (min, "worst")
+    return f"{pick(figures, key=lambda f: f.slack).text} in the {word} of {len(figures)} tests"
 
 
 def _is_authored(claim: ClaimResult) -> bool:

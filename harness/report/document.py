@@ -16,7 +16,7 @@ from ..results.suite import ClaimResult, Overview, SuiteResult, audits_in, is_fo
 from . import blocks
 from .blocks import Block
 from .check_sections import check_blocks
-from .claim_wording import what_was_found, what_was_tested
+from .claim_wording import deciding_interval, what_was_found, what_was_refuted, what_was_tested
 from .forecast_sections import forecast_blocks
 from .sections import evidence_blocks
 from .shared_text import SharedText
@@ -73,7 +73,6 @@ def document_of(suite: SuiteResult) -> dict[str, Any]:
                 for claim in suite.claims
                 for result in claim.evidence.results
             ),
-            "several": any(len(ClaimSummary(claim).key_figures()) > 1 for claim in suite.claims),
             "approximate": any(audit.approximate for audit in audits),
             "estimates": any(not (forecast.held or forecast.sites) for forecast in forecasts),
             "sites": any(forecast.sites for forecast in forecasts),
@@ -128,8 +127,9 @@ def _summary(claim: ClaimResult, has_expectations: bool) -> dict[str, Any]:
         "tested": printable(what_was_tested(claim)),
         "answer": printable(" ".join(summary.answers())),
         "warnings": [printable(warning) for warning in summary.warnings()],
-        "figure": printable(summary.key_figure()),
+        "figure": printable(deciding_interval(claim)),
         "verdict": str(claim.verdict),
+        "refuted": what_was_refuted(claim),
         "note": printable(", ".join(notes)),
         "surprise": is_surprise,
         "forecast": is_forecast(claim),

@@ -22,7 +22,8 @@
 
 #let verdict(claim) = {
   let (mark, colour) = marks.at(claim.verdict)
-  box(text(fill: colour, weight: "bold")[#text(font: "DejaVu Sans", size: 0.85em, mark) #claim.verdict])
+  let words = if claim.refuted == "" { claim.verdict } else { claim.refuted + " " + claim.verdict }
+  text(fill: colour, weight: "bold")[#text(font: "DejaVu Sans", size: 0.85em, mark)~#words]
   if claim.note != "" [ #box[(#claim.note)]]
 }
 

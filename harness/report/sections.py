@@ -13,7 +13,7 @@ from ..results.bounds import ProbabilityResult, TailResult
 from ..results.exhibits import TextTable
 from ..results.explanation import Explanation
 from ..results.suite import ClaimResult, audits_in
-from . import blocks
+from . import blocks, notation
 from .blocks import Block
 
 ROWS_PER_FIGURE = 45
@@ -47,7 +47,7 @@ def evidence_blocks(claim: ClaimResult) -> Iterator[Block]:
 def _one_audit(audit: AuditResult) -> Iterator[Block]:
     evidence = AuditSummary(audit).evidence()
     name, source = wording.named(audit.name), wording.named(audit.distribution)
-    setting = f"{name}, on {source}, at n = {wording.count(audit.n)}"
+    setting = f"{name}, on {source}, at n = {notation.size(audit.n)}"
     yield blocks.text(f"{setting}{AuditSummary(audit).default_n()}.", *evidence[:2])
     yield from map(blocks.text, evidence[2:])
     yield from _interval_figures(charts.interval_rows(audit, ""), "1 − ρ")
@@ -110,7 +110,7 @@ def _many_audits(audits: list[AuditResult]) -> Iterator[Block]:
     for audit, label in zip(audits, labels, strict=True):
         verdict = f"{audit.verdict}{' (approximate)' if audit.approximate else ''}"
         agreed = f"{audit.agreements:,} of {audit.pairs:,}"
-        row = [label, wording.count(audit.n), agreed, wording.span(audit.interval), verdict]
+        row = [label, notation.size(audit.n), agreed, wording.span(audit.interval), verdict]
         if validity := audit.validity:
             row += [f"{validity.successes:,}", wording.span(validity.interval)]
         table.append((*row, *["–"] * (len(header) - len(row))))
@@ -135,7 +135,7 @@ def _telling_apart(audits: list[AuditResult]) -> list[str]:
     columns = [
         [audit.name for audit in audits],
         [audit.distribution for audit in audits],
-        [f"n = {wording.count(audit.n)}" for audit in audits],
+        [f"n = {notation.size(audit.n)}" for audit in audits],
     ]
     chosen: list[list[str]] = []
     for column in columns:
@@ -179,11 +179,11 @@ def _tails_table(results: list[TailResult]) -> TextTable:
     rows = [
         (
             result.name if point is result.points[0] else "",
-            wording.count(point.n),
+            notation.size(point.n),
             f"{point.successes:,} of {point.trials:,}",
-            f"{point.interval[0]:.3g} to {point.interval[1]:.3g}",
-            "–" if point.exact is None else f"{point.exact:.3g}",
-            f"{point.bound:.3g}",
+            " to ".join(map(notation.chance, point.interval)),
+            "–" if point.exact is None else notation.chance(point.exact),
+            notation.chance(point.bound),
             point.verdict,
         )
         for result in results

@@ -13,7 +13,6 @@
     as that. _Certified_ means that the whole interval meets the target, and _refuted_ that all of it
     misses. _Inconclusive_ means that the interval holds the target, or that a diagnostic found a flaw in
     the set-up.
-    #if data.has.several [Of a claim's several tests, the one that came nearest to another verdict is shown.]
     #if data.has.approximate [_Approximate_ means that outputs were compared by a rule that the user gave, not for equality.]
 
     *What it does not show.* #plain(data.scope) An output that replicates may still be wrong:
@@ -45,12 +44,12 @@
   set par(leading: 0.42em)
   set table.cell(breakable: false)
   let header = if data.has.verdicts {
-    ("§", "What was found", "Interval (target)", "Verdict on it")
+    ("§", "What was found", "Interval (target)", "Verdict")
   } else {
     ("§", "What was found", "Extent", "Outcome")
   }
   table(
-    columns: (1.9em, 1fr, 14.6em, 7.6em),
+    columns: (1.9em, 1fr, 14em, 10.2em),
     inset: (x: 3.5pt, y: 3.8pt),
     table.header(table.hline(stroke: 0.7pt), ..header.map(strong), table.hline(stroke: 0.4pt)),
     ..claims.map(claim => row(claim, with-answers)).flatten(),

@@ -11,7 +11,12 @@ from toys import uniform
 import harness
 from harness.presenting import wording
 from harness.presenting.summary import summary_of
-from harness.report.claim_wording import what_was_found, what_was_tested
+from harness.report.claim_wording import (
+    deciding_interval,
+    what_was_found,
+    what_was_refuted,
+    what_was_tested,
+)
 from harness.report.gathering import as_claim
 from harness.report.shared_text import SharedText
 from harness.results.suite import Check, Evidence
@@ -31,7 +36,7 @@ def test_page_one_has_every_verdict_its_interval_and_its_limits(report, results)
     for claim in results["suite"].claims:
         assert squeezed(claim.name) in first
     assert squeezed(wording.span(results["audit"].interval)) in first
-    assert first.count("✓certified") + first.count("✗refuted") == len(results["suite"].claims)
+    assert first.count("✓certified") + first.count("✗") == len(results["suite"].claims)
     assert "Whatitdoesnotshow" in first
 
 
@@ -82,6 +87,15 @@ def test_only_results_can_be_reported(result, tmp_path):
         harness.write_pdf(result, tmp_path / "none.pdf")
 
 
+def test_a_refutation_names_its_target_and_not_the_finding_beside_it(report, results):
+    assert "✗replicabilityrefuted" in pages(report)[0]
+    assert "✗refuted" not in "".join(pages(report))
+    wrong = harness.audit(len, lambda n, rng: rng.random(n), n=3, valid=lambda _: False, seed=0)
+    assert what_was_refuted(as_claim(wrong)) == "correctness"
+    assert deciding_interval(as_claim(wrong)) == "right 0% to 0.37% (≥ 90%) in the worst of 2 tests"
+    assert what_was_refuted(as_claim(results["sequential"])) == ""
+
+
 def test_a_refuted_claim_is_worded_as_what_was_found(report, results):
     text = "".join(pages(report))
     assert results["audit"].verdict == "refuted"
@@ -104,7 +118,9 @@ def test_an_authors_statement_gives_way_to_the_finding_and_is_still_quoted(resul
 
 def test_a_finding_names_what_failed_where_the_audits_did_not(results):
     evidence = Evidence(results=(results["sequential"],), checks=(Check("It is 1", "2", False),))
-    claim = replace(as_claim(results["sequential"]), verdict="refuted", evidence=evidence)
+    claim = replace(
+        as_claim(results["sequential"]), verdict=harness.Verdict.REFUTED, evidence=evidence
+    )
     assert what_was_found(claim).endswith("and 1 of 1 exact check failed")
 
     mixed = Evidence(results=(results["audit"], results["sequential"]))
