@@ -8,8 +8,8 @@ from typing import Any
 
 from ..adapters.estimators import FitEstimator, fits_with_folds
 from ..adapters.names import name_of
+from ..data.classes import rare_class
 from ..data.distributions import check_can_supply, scope_of
-from ..data.rare_classes import rare_class
 from ..data.tables import argument_text, design_of, observed_design
 from ..execution.tasks import Job
 from ..findings import audit_finding, checked_allowances

@@ -1,11 +1,13 @@
 """What every way of forecasting starts from, and what each gives back."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
 import numpy as np
 
+from ..data.classes import uses_name
 from ..data.tables import observed_design
 from ..errors import InputError
 from ..kinds.arranging import MATCHED, Matching, Split, arranged, find_matchings
@@ -46,8 +48,8 @@ class Inquiry:
         self.parts = _own_parts(own, kind, runs)
         names = {part.path: part.names and tuple(part.names) for part in self.parts}
         table = observed_design(runner.experiment.distribution)
-        self._columns = table.units.feature_names() if table else []
-        self._rearrange(list(splits_for(kind, self.parts, self._columns)))
+        self._is_taken = functools.cache(functools.partial(uses_name, table))
+        self._rearrange(list(splits_for(kind, self.parts, self._is_taken)))
         self.asked = kinds_by_path(kind, self.parts)
         self._is_settled = made_by() < 3
         self.study = replace(study, default_key=own.default_key, own_names=names)  # type: ignore[arg-type]
@@ -61,15 +63,12 @@ class Inquiry:
             self._is_settled = True
             own = {part.path: part for part in self.parts}
             matchings = list(find_matchings(own, runs, self.asked))
-            asked = {path: word for path, word in self.asked.items() if word not in MATCHED}
-            for path in (path for matching in matchings for path in matching.paths):
-                asked |= (
-                    {path: "numbers"}
-                    if own[path].is_numeric and own[path].kind != "clustering"
-                    else {}
-                )
-            given = {path: asked[path] for path in asked if self.asked.get(path) == asked[path]}
-            self.asked = asked | suggested_kinds(own, runs, self._columns) | given
+            matched = {p for m in matchings if m.by != "words" for p in m.paths}
+            numbers = {path: "numbers" for path in matched if own[path].is_numeric}
+            # Loadings that are matched have their signs already.
+            done = {p for p, w in self.asked.items() if w == "loadings" and p in matched}
+            given = {p: w for p, w in self.asked.items() if w not in MATCHED and p not in done}
+            self.asked = numbers | suggested_kinds(own, runs, self._is_taken) | given
             self._rearrange(matchings)
         return gather(self.parts, runs, self.asked)
 

@@ -4,8 +4,8 @@ import collections
 import re
 from collections.abc import Iterable, Iterator
 
+from ..data.classes import rare_class
 from ..data.designs import Design
-from ..data.rare_classes import rare_class
 from ..findings import failures_text, forecast_finding
 from ..kinds.names import part_name
 from ..outputs.libraries.sklearn import PREDICTIONS

@@ -24,9 +24,12 @@ By = Literal["rows", "columns", "words"]
 MATCHED = ("segments", "factors", "topics")
 MOST_COMPONENTS = 50
 FEWEST_SWITCHES, FEWEST_WORDS = 4, 3
-# Components can be told apart if each lies within this share of the way to its nearest rival.
-# A topic may lose half its words.
-APART = {"rows": 0.25, "columns": 0.25, "words": 0.5}
+# An order is arbitrary if over some share of the runs have another, and yet matched components lie
+# within some share of the way to their nearest rivals. Rows that noise alone swaps lie farther.
+# Points on one line in few dimensions often mirror each other by chance, and must meet the first.
+APART = (SWITCHING, 0.15), (1 / 3, 0.35), (0.75, 0.55)
+FEW_DIMENSIONS = 4
+_LIST = re.compile(r"\[.*\]|\{.*\}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,11 +98,11 @@ class Matching:
         (places, signs, _), parts = self.match(components), [run[path] for path in self.paths]
         if self.by == "words":
             lists, is_ordered = _word_lists(parts), _are_ordered(parts[0])
-            paths = self.paths[1:] and self.paths
+            inner = [f"{self.paths[0]}[{i}]" for i in range(len(places))]
             parts = [
-                Part(path, "members", np.array(lists[place], dtype=object), None, is_ordered)
-                for i, place in enumerate(places.tolist())
-                if place >= 0 and (path := paths[i] if paths else f"{self.paths[0]}[{i}]")
+                Part(to, "members", np.array(lists[i], dtype=object), None, is_ordered)
+                for to, i in zip(self.paths if len(parts) > 1 else inner, places, strict=True)
+                if i >= 0
             ]
         elif self.by == "rows":
             names = self.names or None
@@ -187,7 +190,7 @@ def _ways(parts: Sequence[Part], word: str | None) -> Iterator[Matching]:
 def _tried(way: Matching, own: Run, runs: Sequence[Run]) -> tuple[float, Matching, bool]:
     """How far matched components lie, the whole matching, and whether the order is arbitrary.
 
-    It is if components that can be told apart change places, unless they are sorted or principal.
+    It is if components that can be told apart change places, unless their order has a meaning.
     """
     ours = np.asarray(way.components(own))
     found = [(run, way.components(run)) for run in runs]
@@ -204,11 +207,13 @@ def _tried(way: Matching, own: Run, runs: Sequence[Run]) -> tuple[float, Matchin
         stays = _labels(way, run, len(components))[places] == _labels(way, own, len(ours))
         moved[index] = (went := ~stays & (places >= 0)).any()
         shares[index] = min(1, np.median((far / nearest)[went if went.any() else slice(None)]))
-    is_needed = (
-        moved.sum() >= max(FEWEST_SWITCHES, SWITCHING * len(seen))
-        and max(np.median(shares), np.median(shares[moved > 0])) < APART[way.by]
-        and (way.by == "words" or not (_is_sorted(alike) or _are_principal(ours)))
-    )
+    is_needed = moved.sum() >= FEWEST_SWITCHES
+    if is_needed:
+        share = max(np.median(shares), np.median(shares[moved > 0]))
+        bounds = APART[:1] if _are_on_a_line(ours / scales) else APART
+        is_needed = any(moved.mean() > least and share < most for least, most in bounds)
+    if way.by != "words" and (_is_sorted(alike) or _are_principal(ours) or _are_named(way)):
+        is_needed = False
     return float(shares.mean()), way, bool(is_needed)
 
 
@@ -227,6 +232,19 @@ def _is_sorted(tables: Matrix) -> bool:
     steps = np.diff(tables, axis=1)
     rises, falls = (steps >= 0).all(axis=(0, 1)), (steps <= 0).all(axis=(0, 1))
     return bool((rises != falls).any())
+
+
+def _are_on_a_line(points: Matrix) -> bool:
+    if points.shape[1] > FEW_DIMENSIONS:
+        return False
+    spreads = np.linalg.svd(points - points.mean(axis=0), compute_uv=False) ** 2
+    return bool(spreads[0] > 0.95 * spreads.sum())
+
+
+def _are_named(way: Matching) -> bool:
+    """Rows such as "treated" and "control", unlike "0" or "segment B"."""
+    stems = {re.sub(r"-?\d+|\b[A-Z]\b", "", name) for name in way.names}
+    return way.by == "rows" and len(stems) > 1
 
 
 def _are_principal(components: Matrix) -> bool:
@@ -265,9 +283,6 @@ def _word_lists(parts: Sequence[Part]) -> list[list[str]]:
     if 1 < first.values.size <= MOST_COMPONENTS and all(map(_LIST.fullmatch, first.values)):
         return [text[1:-1].split(", ") for text in first.values.tolist()]
     return []
-
-
-_LIST = re.compile(r"\[.*\]|\{.*\}")
 
 
 def _are_ordered(part: Part) -> bool:

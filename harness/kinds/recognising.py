@@ -1,7 +1,7 @@
 """Settles which kind each part is, from the reference and the runs together."""
 
 import collections
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -53,7 +53,7 @@ def kinds_by_path(kind: str | dict[str, str] | None, own: Sequence[Part]) -> dic
     return asked
 
 
-def splits_for(kind: Any, own: Sequence[Part], columns: Collection[str]) -> Iterator[Split]:
+def splits_for(kind: Any, own: Sequence[Part], is_taken: Callable[[str], bool]) -> Iterator[Split]:
     """Of the named numbers of which one is given a kind, or suggests one."""
     for part in own if made_by() >= 3 and not isinstance(kind, str) else ():
         if part.is_numeric and 0 < len(part.names or ()) <= MOST_OPTIONS:
@@ -61,16 +61,16 @@ def splits_for(kind: Any, own: Sequence[Part], columns: Collection[str]) -> Iter
             given = set(map(str, kind or ()))
             is_named = not given.isdisjoint(map(part_name, entries))
             is_told = part_name(part.path) in given or part.path.endswith(".params")
-            if is_named or (not is_told and suggested_kinds(entries, [], columns)):
+            if is_named or (not is_told and suggested_kinds(entries, [], is_taken)):
                 yield split
 
 
-def suggested_kinds(own: Run, runs: Runs, columns: Collection[str]) -> dict[str, str]:
-    """By usual names, where every value fits. A column of the table keeps its own meaning."""
+def suggested_kinds(own: Run, runs: Runs, is_taken: Callable[[str], bool]) -> dict[str, str]:
+    """By usual names, where every value fits. A name that the table uses keeps its meaning."""
     suggested: dict[str, str] = {}
     for path, part in own.items():
         word = usual_kind(path)
-        if word and last_name(path) not in columns and part.values.dtype.kind == "f":
+        if word and part.values.dtype.kind == "f" and not is_taken(last_name(path)):
             kind: Any = BY_WORD[word]
             if all(kind.fits(run[path]) for run in (own, *runs) if path in run):
                 suggested[path] = word

@@ -71,6 +71,7 @@ MEANINGFUL = {
     "groups that do not differ": lambda rows, rng: rows.groupby(rows["a"] > 0)[["b", "c"]].mean(),
     "like columns": lambda rows, rng: rows.agg(["mean", "median"]).T,
     "sorted": lambda rows, rng: segments(rows, rng).assign(score=np.sort(rng.random(3))),
+    "named": lambda rows, rng: segments(rows, rng).set_axis(["low", "mid", "high"]),
     "principal components": principal,
     "words by class": lambda rows, rng: sorted(topics(rows, rng)),
 }

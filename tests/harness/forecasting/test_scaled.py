@@ -76,9 +76,10 @@ def test_names_suggest_kinds_and_the_summary_says_so():
         (lambda rows: {"p": rows["a"].mean() - 0.4, "n": 1}, ROWS),  # Some runs pass 1.
         (lambda rows: {"OR": rows["c"].mean(), "n": 1}, ROWS),
         (lambda rows: rows.mean(), (ROWS + 70).set_axis(["HR", "bp", "age"], axis=1)),
+        (lambda rows: rows.groupby("unit")["a"].mean(), ROWS.assign(unit=["HR", "IT"] * 30)),
     ],
 )
-def test_a_name_suggests_nothing_if_values_do_not_fit_or_it_is_a_column(analysis, data):
+def test_a_name_suggests_nothing_if_values_do_not_fit_or_the_table_uses_it(analysis, data):
     assert set(forecast(analysis, data).to_frame()["kind"]) <= {"numbers", "choice", "ranking"}
 
 
