@@ -6,7 +6,7 @@ class HarnessError(Exception):
 
 
 class InputError(HarnessError, ValueError):
-    """An argument, a table or a suite file is wrong. The message names it and the mend."""
+    """An argument, a table or a suite file is wrong. The message names it and what to change."""
 
 
 class OutputError(HarnessError, TypeError):

@@ -25,7 +25,7 @@ _Result = TypeVar("_Result", AuditResult, ProbabilityResult, TailResult)
 
 
 def assert_replicable(algorithm: Any, distribution: Any, **options: Any) -> AuditResult:
-    """Run `harness.audit`, and fail unless it certifies: with ``valid``, right answers too.
+    """Return the result of `audit`, and fail unless it certifies, right answers included.
 
     >>> coin = lambda n, rng: rng.random(n) < 0.9
     >>> assert_replicable(lambda tosses, rng: tosses.mean() > 0.5, coin, n=100, seed=0).verdict
@@ -35,14 +35,14 @@ def assert_replicable(algorithm: Any, distribution: Any, **options: Any) -> Audi
 
 
 def assert_probability(event: Callable[..., Any], **options: Any) -> ProbabilityResult:
-    """Run `harness.check_probability`, and fail unless it certifies."""
+    """Return the result of `check_probability`, and fail unless it certifies."""
     return _certified(check_probability, (event,), options)
 
 
 def assert_tail_bound(
     event: Callable[..., Any], bound: Callable[[int], float], **options: Any
 ) -> TailResult:
-    """Run `harness.check_tail_bound`, and fail unless it certifies at every size."""
+    """Return the result of `check_tail_bound`, and fail unless it certifies at every size."""
     return _certified(check_tail_bound, (event, bound), options)
 
 

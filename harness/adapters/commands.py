@@ -34,7 +34,7 @@ def command(
     timeout: float = 60.0,
     cwd: str | os.PathLike[str] | None = None,
 ) -> Algorithm:
-    """Make an algorithm of a program that reads a sample file and prints its result.
+    """Return an algorithm that runs a program, which reads a sample file and prints its result.
 
     ``argv`` is a list of arguments, or a string that is split into one; no shell is involved.
     ``{sample}`` stands for the path of a CSV file with a header line, and ``{seed}`` for a positive

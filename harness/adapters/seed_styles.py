@@ -38,7 +38,7 @@ def seeded(
     style: Literal["int", "random_state", "global"] = "int",
     keyword: str | None = None,
 ) -> Algorithm:
-    """Make an algorithm of a function that does not take a ``numpy.random.Generator``.
+    """Return an algorithm that calls a function which does not take a ``numpy.random.Generator``.
 
     ``style`` says how the function gets its randomness:
 

@@ -69,6 +69,9 @@ def audit(
         checkpoint: A file that keeps the finished work, and from which the same call resumes.
         name: What to call the algorithm in summaries and reports.
 
+    Returns:
+        An `AuditResult`, which is true only if it is certified.
+
     >>> coin = lambda n, rng: rng.random(n) < 0.5
     >>> audit(lambda tosses, rng: tosses.mean() > 0.5, coin, n=101, seed=0).verdict
     'refuted'

@@ -36,6 +36,9 @@ def check_probability(
     The event must draw all its randomness from ``rng``. A ``vectorized`` one is called as
     ``event(rng, size)`` and returns ``size`` independent booleans.
 
+    Returns:
+        A `ProbabilityResult`, which is true only if it is certified.
+
     >>> check_probability(lambda rng: rng.random() < 0.1, at_most=0.2, trials=1000, seed=0).verdict
     'certified'
     """
@@ -86,6 +89,9 @@ def check_tail_bound(
     The bound is certified if every interval lies below it, and refuted if one lies above it; the
     confidence holds for all the sizes together. ``exact(n)``, the true chance, is only shown.
     A ``vectorized`` event is called as ``event(n, rng, size)`` and returns ``size`` booleans.
+
+    Returns:
+        A `TailResult`, which is true only if it is certified at every size.
 
     >>> import math
     >>> strays = lambda n, rng: rng.binomial(n, 0.5) / n >= 0.6

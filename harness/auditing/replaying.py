@@ -29,6 +29,9 @@ def replay(
 ) -> Replay:
     """Run one pair of the audit that had this ``n`` and ``seed``, in this process.
 
+    Returns:
+        The pair, with its two ``samples``, its two ``outputs``, and whether they ``agreed``.
+
     >>> coin = lambda n, rng: rng.integers(2, size=n)
     >>> replay(lambda sample, rng: len(sample), coin, n=5, seed=0, pair=3).outputs
     (5, 5)

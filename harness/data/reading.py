@@ -30,7 +30,7 @@ def read_table(
     transpose: bool | None = None,
     report: Callable[[str], object] | None = None,
 ) -> Any:
-    """Read a data file into a pandas DataFrame, exactly as ``--data`` does.
+    """Return a data file as a pandas DataFrame, read exactly as ``--data`` reads it.
 
     It takes delimited text, Excel, Parquet, Feather, Stata, SPSS, SAS, R's .rds and .RData, JSON
     Lines, ARFF and .npy, compressed or not. An option left at None is worked out from the file.

@@ -7,6 +7,8 @@ from .intervals import Interval
 
 
 class Verdict(StrEnum):
+    """One of "certified", "refuted" or "inconclusive". Each is equal to that string."""
+
     CERTIFIED = "certified"
     REFUTED = "refuted"
     INCONCLUSIVE = "inconclusive"

@@ -30,7 +30,7 @@ def save(result: Result, path: StrPath) -> None:
 
 
 def load(path: StrPath) -> Result:
-    """Read a record. Nothing that it names is imported or run.
+    """Return the result that a record holds. Nothing that it names is imported or run.
 
     Every interval and verdict is worked out again from its counts, so a record that was damaged or
     carelessly edited is refused.

@@ -74,7 +74,27 @@ class Replay(Presentable):
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class AuditResult(Judged, MayBeLive):
-    """What `harness.audit` found. It is true only if it is certified."""
+    """What `audit` found. It is true only if it is certified.
+
+    Attributes:
+        verdict: "certified", "refuted" or "inconclusive".
+        pairs: How many pairs were counted, of at most ``max_pairs``.
+        agreements: How many of them agreed.
+        interval: ``(low, high)`` for the chance that a pair agrees.
+        validity: With ``valid``, the right answers' ``successes``, ``trials``, ``interval`` and
+            ``verdict``.
+        findings: What the diagnostics found, each with a ``code``, a ``message`` and ``blocks``.
+        own_answer: For a table, the result on your data as text (``output``), its ``matches`` among
+            ``runs``, and whether it ``follows_seed``.
+        frequent_outputs: Up to 10, each with its ``output`` as text and its ``runs``. Past 256
+            distinct outputs those are lower bounds, and ``frequencies_exact`` is false.
+        disagreements: The first 5, each with its ``pair``, and ``first`` and ``second`` as text.
+        explanation: Why the runs differed, if they did.
+        scope: In words, what the verdict speaks for.
+        approximate: Whether ``same`` replaced equality.
+        seed: The seed that repeats it. The other settings are kept under their own names too.
+        origin: The ``command`` that repeats it, and the libraries' ``versions``.
+    """
 
     kind: Literal["audit"] = "audit"
     name: str

@@ -10,7 +10,14 @@ from .base import Judged, Origin
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class ProbabilityResult(Judged):
-    """What `harness.check_probability` found. It is true only if it is certified."""
+    """What `check_probability` found. It is true only if it is certified.
+
+    Attributes:
+        verdict: On the claim that the chance is ``relation`` ("at most" or "at least") ``bound``.
+        successes: How often the event happened, in ``trials``.
+        interval: ``(low, high)`` for its chance, at ``confidence``.
+        seed: The seed that repeats it.
+    """
 
     kind: Literal["probability"] = "probability"
     name: str
@@ -38,7 +45,14 @@ class TailPoint:
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class TailResult(Judged):
-    """What `harness.check_tail_bound` found. The confidence holds for all its points together."""
+    """What `check_tail_bound` found. The confidence holds for all its points together.
+
+    Attributes:
+        verdict: On the bound, at all the sizes together.
+        points: For each size, its ``n``, ``bound``, ``successes``, ``trials``, ``interval``,
+            ``verdict``, and the ``exact`` chance if one was given.
+        seed: The seed that repeats it.
+    """
 
     kind: Literal["tail bound"] = "tail bound"
     name: str

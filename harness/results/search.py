@@ -26,10 +26,16 @@ class CurvePoint:
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class SampleSizeResult(Judged):
-    """What `harness.find_sample_size` found.
+    """What `find_sample_size` found.
 
     ``n`` is the least size that was certified, and ``audit`` its confirmation on fresh pairs.
     If there is none up to ``max_n``, ``n`` is None, and ``audit`` is one that failed.
+
+    Attributes:
+        verdict: "certified" if a size was found.
+        curve: For each size tried, its ``n``, ``pairs``, ``agreements`` and ``interval``.
+        notes: What else the search saw, such as a larger size that fails.
+        seed: The seed that repeats it.
     """
 
     kind: Literal["sample size"] = "sample size"
@@ -70,7 +76,14 @@ class Probe:
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class WorstCaseResult(Judged):
-    """What `harness.find_worst_case` found: the worst ``parameters``, and their fresh ``audit``."""
+    """What `find_worst_case` found: the worst ``parameters``, and their fresh ``audit``.
+
+    Attributes:
+        parameters: The worst member of the family that was found, as a dict.
+        audit: Its `AuditResult`, on pairs that the search never saw. ``verdict`` is this audit's.
+        probes: For each member tried, its ``parameters``, ``pairs`` and ``agreements``.
+        seed: The seed that repeats it.
+    """
 
     kind: Literal["worst case"] = "worst case"
     name: str

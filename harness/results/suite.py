@@ -103,6 +103,10 @@ class SuiteResult(Presentable):
 
     ``confidence`` holds for all the claims together. ``seed`` is None where separate results were
     gathered, each with its own.
+
+    Attributes:
+        claims: For each, its ``name``, ``statement``, ``expected`` outcome, ``verdict``, the
+            ``command`` that repeats it, and its results in ``evidence.results``.
     """
 
     kind: Literal["suite"] = "suite"

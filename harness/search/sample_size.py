@@ -68,6 +68,9 @@ def find_sample_size(
     ``valid``, a size must be certified for right answers too. The chance that the returned n does
     not replicate is at most (1 − confidence)/2. The other arguments are those of `audit`.
 
+    Returns:
+        A `SampleSizeResult`, whose ``n`` is None if no size was certified.
+
     >>> coin = lambda n, rng: rng.binomial(n, 0.6) / n
     >>> found = find_sample_size(lambda share, rng: share > 0.5, coin, pairs=500, seed=0)
     >>> 40 < found.n < 200

@@ -57,6 +57,9 @@ def find_worst_case(
     A refutation is final; a certificate covers only the member that was audited. The other
     arguments are those of `audit`.
 
+    Returns:
+        A `WorstCaseResult`, with the worst ``parameters`` found and their ``audit``.
+
     >>> coin = lambda p: lambda n, rng: rng.binomial(n, p) / n
     >>> found = find_worst_case(lambda mean, rng: mean > 0.3, coin, {"p": (0, 1)}, n=10**6, seed=0)
     >>> found.verdict, round(found.parameters["p"], 2)
