@@ -34,14 +34,6 @@ def programs(project, monkeypatch):
 
 @pytest.mark.parametrize(("version", "name"), CASES)
 def test_a_checkpoint_resumes_as_it_was_made(programs, version, name):
-    if version == 1 and name in (
-        "polars frame",
-        "polars series",
-        "arrow table",
-        "statsmodels",
-        "graph",
-    ):
-        pytest.xfail("the first release's checksums of these are not imitated yet")
     outcome, checkpoint = STORED[version][name]
     Path("checkpoint.json").write_text(json.dumps(checkpoint))
     resumed = programs.OF_VERSION[version][name](checkpoint="checkpoint.json")

@@ -18,7 +18,7 @@ from ..adapters.user_modules import is_users_module
 from ..errors import OutputError
 from .arrays import capture_array
 from .copies import copy_of
-from .libraries import LIBRARIES, form_spelled
+from .libraries import form_spelled, libraries_read
 from .values import (
     CONTENT,
     SUGGEST_KEY,
@@ -59,7 +59,7 @@ def _capture(thing: Any) -> Value:
         return _builtin(thing)
     if isinstance(thing, Enum):
         return Fields(kind.__name__, (("value", _capture(thing.value)),))
-    for library in LIBRARIES:
+    for library in libraries_read():
         if (form := library.capture(thing, _capture)) is not None:
             return form  # type: ignore[no-any-return]
     if kind is Restored:
