@@ -7,10 +7,14 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import polars as pl
 import pytest
+from sklearn.base import BaseEstimator
 
 import harness
+from harness.adapters.estimators import FitEstimator
+from harness.versions import as_made_by
 
 DATA = Path(__file__).with_name("data") / "releases"
 STORED = {
@@ -92,3 +96,41 @@ def test_a_run_that_fails_by_chance_gets_no_second_try():
 def test_a_function_that_takes_neither_fails_with_both_causes():
     with pytest.raises(harness.RunError, match=r"DataFrame(.|\n)*NumPy array.*ndarray"):
         notes(lambda rows: rows.misspelt)
+
+
+@pytest.mark.filterwarnings("ignore:Reading")
+@pytest.mark.parametrize(
+    ("text", "columns"),
+    [
+        ('"code","n"\n"ab",1\nNA,2\n', {"code": ["ab", "NA"], "n": [1, 2]}),
+        ("a,b\nNA,1\nNA,2\n", {"a": ["NA", "NA"], "b": [1, 2]}),
+        ("a,b\n2024-2-3,1\n", {"a": ["2024-2-3"], "b": [1]}),
+        ("red,tall\nblue,low\nred,low\n", {"red": ["blue", "red"], "tall": ["low", "low"]}),
+        ("a\tb\nr1\t1\t\nr2\t3\t\n", {"a": ["r1", "r2"], "b": [1, 3]}),
+        ("   a  b\nu  1  2\n", {"a  b": ["u  1  2"]}),
+    ],
+)
+def test_the_first_releases_readings_of_text(tmp_path, text, columns):
+    (tmp_path / "table.txt").write_text(text)
+    with as_made_by(1):
+        assert harness.read_table(tmp_path / "table.txt").to_dict("list") == columns
+
+
+@pytest.mark.filterwarnings("ignore:Reading")
+def test_the_first_release_kept_an_index_with_repeats(tmp_path):
+    pd.DataFrame({"a": [1, 2]}, index=[7, 7]).to_parquet(tmp_path / "table.parquet")
+    with as_made_by(1):
+        assert list(harness.read_table(tmp_path / "table.parquet")) == ["index", "a"]
+
+
+def test_the_first_release_replaced_no_seed_but_random_state():
+    class Booster(BaseEstimator):
+        def __init__(self, seed=5):
+            self.seed = seed
+
+        def fit(self, X, y=None):
+            return self
+
+    with as_made_by(1):
+        assert FitEstimator(Booster())(ROWS, np.random.default_rng(0)).seed == 5
+    assert FitEstimator(Booster())(ROWS, np.random.default_rng(0)).seed != 5

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..versions import made_by
 from .seed_styles import draw_seed
 
 # early_stopping="auto" turns the validation split on above this many rows.
@@ -112,8 +113,8 @@ def _holds_rows_out(estimator: Any, parameters: dict[str, Any], n: int | None) -
 
 def _is_seed(name: object, value: object) -> bool:
     own_name = name.rpartition("__")[2] if isinstance(name, str) else ""
-    if own_name == "random_state":
-        return True
+    if own_name == "random_state" or made_by() == 1:
+        return own_name == "random_state"
     # In XGBoost and LightGBM these override random_state. A seed that is no number is data.
     numbers = value if isinstance(value, list | tuple | range) and value else [value]
     if all(isinstance(n, int | np.integer) and not isinstance(n, bool) for n in numbers):

@@ -28,7 +28,6 @@ from ..results.audit import AuditResult, Replay
 from ..results.base import Origin
 from ..results.forecast import ForecastResult
 from ..results.search import SampleSizeResult, WorstCaseResult
-from ..versions import made_by
 from .commands import FUNCTIONS, OPTIONS
 from .loading import Load, file_of, load
 from .recipe import Recipe
@@ -247,21 +246,12 @@ def _once(shelf: Shelf, key: object, make: Callable[[], Any]) -> Any:
 def _data(recipe: Recipe, shelf: Shelf, notes: list[str]) -> Any:
     """The sample's rows, as a frame or as (X, y), and each row's group, stratum and site."""
     path = Path(recipe.folder) / Path(recipe.data or "").expanduser()
-    table = _once(shelf, (path, recipe.read), lambda: read_table(path, _how_to_read(path, recipe)))
+    table = _once(shelf, (path, recipe.read), lambda: read_table(path, ReadOptions(**recipe.read)))
     notes.insert(0, table.summary)
     chosen = id(table), recipe.label, recipe.group, recipe.strata, recipe.site, recipe.columns
     data, design = _once(shelf, chosen, lambda: _columns(recipe, table.frame))
     # A second study's table need not name its site, so a missing one is left to the forecast.
     return data, design, table.frame.get(recipe.site)
-
-
-def _how_to_read(path: Path, recipe: Recipe) -> ReadOptions:
-    """The first release knew of no row names and of no single quotes."""
-    then: dict[str, Any] = {}
-    if made_by() == 1 and path.suffix.lower() not in (".parquet", ".pq", ".npy"):
-        is_workbook = path.suffix.lower() in (".xlsx", ".xlsm")
-        then = {"row_names": False} | ({} if is_workbook else {"quote": '"'})
-    return ReadOptions(**then | recipe.read)
 
 
 def _columns(recipe: Recipe, frame: Any) -> tuple[Any, Any]:

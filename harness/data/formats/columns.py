@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...errors import InputError
+from ...versions import made_by
 from .grid import Column, Mask, as_mask, least_byte
 from .notation import LARGEST_EXACT_FLOAT, MISSING_WORDS, TYPOGRAPHY, Notation, notation_of
 from .options import ReadOptions
@@ -22,6 +23,7 @@ _MAY_HAVE_A_TYPE = r"(?s)[-+(.,\p{Sc} ]*[0-9].*|(?i:[+-]?inf(?:inity)?|true|fals
 _IDENTIFIER = r"0[0-9]+(?:[.,][0-9]+)?|\+[0-9]{10,}"  # 007, or a phone number
 _TIME = r"(?:[T ][0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]{1,9})?)?)?"
 _UNPADDED_DAY = r"(?:1[6-9]|2[01])[0-9]{2}[-/](?:0?[1-9]|1[0-2])[-/](?:[0-2]?[1-9]|[1-3]0|31)"
+_PADDED_DATE = r"[0-9]{4}[-/][0-9]{2}[-/][0-9]{2}(?:[T ][0-9]{2}:.*)?"
 _ISO_DATE = f"(?:[0-9]{{4}}[-/][0-9]{{2}}[-/][0-9]{{2}}|{_UNPADDED_DAY}){_TIME}"
 _OTHER_DATE = r"[0-9]{1,4}[-/. ](?:[0-9]{1,2}|\pL{3,9})[-/. ][0-9]{2,4}(?:[T ][0-9]+:.*)?"
 _DRESSED_NUMBER = r"[-+(]?\p{Sc}? ?[0-9][0-9.,' ]*[-)%\p{Sc}]?"
@@ -86,6 +88,8 @@ class Typing:
     def values(self, column: Column) -> Any:
         if column.is_all_words:
             return column.cells.to_pandas(types_mapper=lambda _: TEXT).array
+        if made_by() == 1:  # NA was text wherever it did not stand among typed values.
+            column = replace(column, bare_na=np.zeros_like(column.bare_na))
         is_typed = column.name not in (self.options.text_columns or ())
         if is_typed and column.stored_numbers is None and column.matches(self.notation.bare).all():
             # Most columns end here, after one pass instead of ten.
@@ -113,6 +117,8 @@ class Typing:
     def _typed(self, column: Column, present: Mask) -> Any:
         """The column's values, or None if it is text."""
         if not present.any():
+            if made_by() == 1 and not column.among([""]).all():
+                return None
             # "None" is an answer to many a question, and R quotes NA where it is a word.
             words = column.among(["None"] + ["NA"] * self.quotes_text) & ~column.bare_na
             return None if words.any() else np.full(len(present), np.nan)
@@ -130,7 +136,7 @@ class Typing:
                 return self._numbers(column, self._ungrouped(column, _without(column, ~present)))
         elif self._is_all(column, column.matches("(?i:true|false)"), present, "booleans"):
             return booleans(pc.equal(pc.utf8_lower(_without(column, ~present)), "true"))
-        elif self._is_all(column, column.matches(_ISO_DATE), present, "dates"):
+        elif self._is_all(column, _are_dates(column), present, "dates"):
             return self._dates(column, _without(column, ~present))
         elif column.matches(_OTHER_DATE)[present].all():
             self._note(column, "kept as text; dates are read only as YYYY-MM-DD.")
@@ -256,6 +262,11 @@ def _has_codes(column: Column, numbers: Mask, stray: Mask) -> bool:
     are_whole = column.matches("[0-9]+")[numbers].all()
     codes = column.matches(_CODE if are_whole else _CODE_AMONG_DECIMALS)
     return bool((stray & codes & ~column.matches(_NO_VALUE) & ~column.among([column.name])).any())
+
+
+def _are_dates(column: Column) -> Mask:
+    dates = column.matches(_ISO_DATE)
+    return dates & column.matches(_PADDED_DATE) if made_by() == 1 else dates
 
 
 def _without(column: Column, gaps: Mask) -> Any:

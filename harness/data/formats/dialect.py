@@ -73,7 +73,7 @@ def choose_dialect(head: bytes, options: ReadOptions, suffix: str) -> Dialect:
     lines = [line.decode() + "\n" for line in head.split(b"\n") if line.strip()][:_PROBE_LINES]
     text = "".join(lines)
     quote = None if options.quote == "none" else options.quote or '"'
-    if options.quote is None and '"' not in text and options.delimiter != "'":
+    if options.quote is None and '"' not in text and options.delimiter != "'" and made_by() > 1:
         is_used = lines and "'" in lines[0] and "'" not in _SINGLE_QUOTED.sub("", text)
         quote = "'" if is_used else quote
     if options.delimiter:
@@ -106,7 +106,8 @@ def _choose_delimiter(
     marks = [mark for mark in _CANDIDATES if mark in text]
     fits = {mark: fit for mark in marks if (fit := _fit(text, Dialect(mark, quote)))}
     best = [mark for mark, fit in fits.items() if fit == max(fits.values())]
-    if best in ([], ["\t"]) and _is_spaced(lines, Dialect(" ", quote), bool(best), suffix):
+    may_be_spaced = best in ([], ["\t"]) and made_by() > 1
+    if may_be_spaced and _is_spaced(lines, Dialect(" ", quote), bool(best), suffix):
         if suffix != ".csv" or (quote and text.startswith(quote)):
             return " "
         raise InputError(

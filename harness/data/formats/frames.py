@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
+from ...versions import made_by
 from .columns import Typing, cleaned
 from .dialect import Dialect
 from .eurostat import EUROSTAT_CORNER, unflagged
@@ -101,7 +102,7 @@ def _take_index(
     """Row numbers are no feature: they would tell a model the order in which rows were saved."""
     name, index = next(iter(typed)), None
     is_index = options.row_names
-    if is_index is None and is_unnamed and len(typed) > 1:
+    if is_index is None and made_by() > 1 and is_unnamed and len(typed) > 1:
         are_labels = _names_rows(pd.Index(typed[name])) and name not in (options.text_columns or ())
         is_index = header.is_short or are_labels
     if is_index:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import InputError
+from ...versions import made_by
 from .dialect import Dialect, usual_width
 from .grid import Row
 from .margins import Margins
@@ -39,7 +40,7 @@ def find_header(
         summary.notes.append(f"Skipped everything above the header on line {options.header_row}.")
     at = 0 if options.header_row else _below_titles(rows, dialect, options, summary)
     header = Header(rows[at].lines, rows[at].cells, rows[at + 1 :])
-    for place, row in enumerate(header.body[:2], start=1):
+    for place, row in enumerate(header.body[: 2 if made_by() > 1 else 0], start=1):
         if all(cell.startswith('{"ImportId":') for cell in row.cells if cell):
             lines = listed([labels.lines[0] for labels in header.body[:place]])
             summary.notes.append(f"Skipped the labels of a Qualtrics export: line {lines}.")
@@ -123,7 +124,7 @@ def _lacks_first_name(header: Header, dialect: Dialect, options: ReadOptions) ->
     if 2 * len(rows) <= len(header.body):
         return False
     has_last = any(row[-1] for row in rows)
-    if options.row_names is not None:
+    if options.row_names is not None or made_by() == 1:
         return options.row_names or has_last
     labels = [row[0] for row in rows]
     are_names = len(set(labels) - {""}) == len(labels)
@@ -173,7 +174,7 @@ def _refuse_data_as_names(header: Header, options: ReadOptions) -> None:
         if _are_numbered(names, columns, has_name):
             return
         doubt = f"holds the value {quoted(value)}"
-    elif not has_name and (value := _recurring(columns)):
+    elif made_by() > 1 and not has_name and (value := _recurring(columns)):
         doubt = f"{quoted(value)} is like the values below it"
     else:
         return

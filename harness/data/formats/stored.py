@@ -12,6 +12,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ...errors import InputError
+from ...versions import made_by
 from .arrow_sizes import bytes_in_pandas, check_feather, check_parquet
 from .columns import TEXT, booleans, whole_numbers
 from .damage import explain_damage
@@ -79,7 +80,7 @@ def from_arrow(table: Any, summary: Summary) -> Any:
 def _without_index(frame: Any, summary: Summary) -> Any:
     """A stored index becomes columns, unless it is only the numbers of the rows."""
     index = frame.index
-    if index.names == [None] and index.dtype.kind in "iu":
+    if index.names == [None] and index.dtype.kind in "iu" and (made_by() > 1 or index.is_unique):
         if not index.equals(pd.RangeIndex(len(frame))):
             summary.notes.append("Left out the stored index, which is unnamed row numbers.")
         return frame.reset_index(drop=True)
