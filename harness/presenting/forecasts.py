@@ -75,8 +75,9 @@ class ForecastSummary(Summary[ForecastResult]):
         found, seen = {}, set()
         for part in self.told:
             texts = list(part.findings())
-            bare = tuple(text.replace(part.where, "", 1) for text in texts)
-            found[part] = [] if bare in seen else texts
+            bare = tuple(text.replace(part.title, "", 1) for text in texts)
+            is_echo = bare in seen and part.reading.has_ranges and not part.is_single
+            found[part] = [] if is_echo else texts
             seen.add(bare)
         return found
 
@@ -167,11 +168,14 @@ class ForecastSummary(Summary[ForecastResult]):
             )
             read.setdefault(kind, []).append(part.title)
         is_mixed = len(set(map(tuple, read.values()))) > 1
-        kinds = [f"{wording.listed(names, most=2)}: " * is_mixed + k for k, names in read.items()]
+        kinds = [
+            f"{wording.listed(names, most=2)} " * is_mixed + f"as {k}" for k, names in read.items()
+        ]
+        how = "; ".join(kinds) if is_mixed else wording.joined(kinds)
         data = wording.named(forecast.distribution, "your distribution")
         sentences = [f"{wording.counted(forecast.runs, 'run')} on {data}, seed {forecast.seed}."]
         sentences += [f"Key: {wording.named(forecast.key)}."] if forecast.key else []
-        return " ".join(sentences + [f"Read as {'; '.join(kinds)} (see kind)."] * bool(kinds))
+        return " ".join(sentences + [f"Read {how} (see kind)."] * bool(kinds))
 
     def lines(self) -> list[str]:
         return [*self._leading(), *self._small_print()]
@@ -269,7 +273,7 @@ class ForecastSummary(Summary[ForecastResult]):
         return clauses + self._range_clause(parts)
 
     def _range_clause(self, parts: list[PartPresenter]) -> list[str]:
-        parts = sorted(parts, key=lambda part: not part.has_telling_ranges)
+        parts = [part for part in parts if part.has_telling_ranges and part.ranges()] or parts
         ranges = [(part, place) for part in parts for place in part.ranges()]
         if not ranges:
             return []

@@ -29,13 +29,13 @@ class ClaimSummary(Summary[ClaimResult]):
         return [figure for result in results for figure in summary_of(result).key_figures()]
 
     def key_figure(self) -> str:
-        """The claim's interval and target. Of several, the one that is closest to failing."""
+        """The claim's interval and target. Of several, the one nearest to upsetting it."""
         if not (figures := self.key_figures()):
             checks = self.result.evidence.checks
             return f"{sum(check.holds for check in checks)} of {len(checks)} exact checks hold"
-        closest = max if self.result.expected == Verdict.REFUTED else min
-        text = closest(figures, key=lambda figure: figure.slack).text
-        return text if len(figures) == 1 else f"{text}; closest of {len(figures)}"
+        pick, word = (max, "best") if self.result.expected == Verdict.REFUTED else (min, "worst")
+        text = pick(figures, key=lambda figure: figure.slack).text
+        return text if len(figures) == 1 else f"{text} in the {word} of {len(figures)} tests"
 
     def answers(self) -> list[str]:
         results = self._audits or self._results

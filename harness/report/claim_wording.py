@@ -7,7 +7,6 @@ from ..presenting import wording
 from ..presenting.audits import AuditSummary
 from ..presenting.bounds import ProbabilitySummary
 from ..presenting.searches import SampleSizeSummary
-from ..presenting.suites import ClaimSummary
 from ..presenting.summary import summary_of
 from ..results.audit import AuditResult
 from ..results.base import overall_verdict
@@ -45,15 +44,6 @@ def what_was_refuted(claim: ClaimResult) -> str:
         if any(overall_verdict(audit) == Verdict.REFUTED for audit in audits):
             return "correctness"
     return "target"
-
-
-def deciding_interval(claim: ClaimResult) -> str:
-    """Of several intervals, the one that came nearest to upsetting the expected verdict."""
-    summary = ClaimSummary(claim)
-    if len(figures := summary.key_figures()) < 2:
-        return summary.key_figure()
-    pick, word = (max, "best") if claim.expected == Verdict.REFUTED else (min, "worst")
-    return f"{pick(figures, key=lambda f: f.slack).text} in the {word} of {len(figures)} tests"
 
 
 def _is_authored(claim: ClaimResult) -> bool:

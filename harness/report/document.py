@@ -16,7 +16,7 @@ from ..results.suite import ClaimResult, Overview, SuiteResult, audits_in, is_fo
 from . import blocks
 from .blocks import Block
 from .check_sections import check_blocks
-from .claim_wording import deciding_interval, what_was_found, what_was_refuted, what_was_tested
+from .claim_wording import what_was_found, what_was_refuted, what_was_tested
 from .forecast_sections import forecast_blocks
 from .sections import evidence_blocks
 from .shared_text import SharedText
@@ -127,7 +127,7 @@ def _summary(claim: ClaimResult, has_expectations: bool) -> dict[str, Any]:
         "tested": printable(what_was_tested(claim)),
         "answer": printable(" ".join(summary.answers())),
         "warnings": [printable(warning) for warning in summary.warnings()],
-        "figure": printable(deciding_interval(claim)),
+        "figure": printable(summary.key_figure()),
         "verdict": str(claim.verdict),
         "refuted": what_was_refuted(claim),
         "note": printable(", ".join(notes)),

@@ -45,7 +45,7 @@ class PartPresenter:
     noun: str = "entry"
     # False where the findings say all that a short table would.
     needs_table: ClassVar[bool] = True
-    # False where another part's range would make a better example.
+    # False where the statement's sentence should give another part's ranges, if there is one.
     has_telling_ranges: ClassVar[bool] = True
     # For an audit: how two outputs differ, and whether that is in which members they hold or in
     # nothing but their order.

@@ -86,10 +86,17 @@ class Presenter(PartPresenter):
         is_likely = np.array(
             [wording.likelihood(c) == "likely" for c in self.chances[places]], bool
         )
-        for side in dict.fromkeys(self.sides[places[is_likely]].tolist()):
-            likely = places[is_likely & (self.sides[places] == side)]
-            yield from self.with_chances(f"Likely to be {self.side_words[side]} again", likely)
-        yield from self.with_chances("Uncertain to keep its direction", places[~is_likely])
+        name = wording.short(self.title)
+        likely_to = f"{name} is likely to" if self.where else "Likely to"
+        leads = {
+            f"{likely_to} be {self.side_words[side]} again": is_likely
+            & (self.sides[places] == side)
+            for side in self.sides[places[is_likely]].tolist()
+        }
+        leads[f"The direction{f' of {name}' * bool(self.where)} is uncertain"] = ~is_likely
+        for lead, chosen in leads.items():
+            if texts := list(map(self.with_chance, places[chosen])):
+                yield wording.line_of(f"{lead} for ", texts)
 
     def strength(self) -> float:
         """A direction gives way to a selection or a test that is nearly as sure."""

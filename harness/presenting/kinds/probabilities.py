@@ -1,6 +1,7 @@
 """Probabilities, and p-values with their chance of significance."""
 
 import functools
+import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, ClassVar
 
@@ -15,6 +16,8 @@ from .base import PartPresenter
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_PLAIN_P = re.compile(r"p[-_. ]?(val(ue)?s?)?|pr?\(?>\|\w+\|\)?", re.IGNORECASE)
 
 
 class Presenter(scaled.Presenter):
@@ -48,6 +51,11 @@ class PValues(scaled.Presenter):
         """The record has the chance of the same side."""
         return np.where(self.sides == 0, super().chances, 1 - super().chances)
 
+    def __init__(self, part: PartForecast, where: str = "") -> None:
+        super().__init__(part, where)
+        if _PLAIN_P.fullmatch(part.name):  # "Significant" says it.
+            self.aside = ""
+
     def findings(self) -> Iterator[str]:
         name = wording.short(self.part.name) if self.reading.path else "p"
         for side, again in ((0, " again"), (2, ", though not here")):
@@ -57,8 +65,11 @@ class PValues(scaled.Presenter):
                 chance = wording.chance(self.chances[0])
                 yield f"{here} Chance of significance{again * (side == 0)}: {chance}."
             elif places:
-                lead = f"Chance that {name} is significant{again}: "
+                lead = f"Chance of significance{self.where * bool(self.aside)}{again}: "
                 yield wording.line_of(lead, list(map(self.with_chance, places)))
+
+    def brief_cell(self, place: int) -> str:
+        return f"{self.here_text(place)} (significant: {wording.chance(self.chances[place])})"
 
     def strength(self) -> float:
         return 2 * super().strength()
@@ -70,7 +81,7 @@ class PValues(scaled.Presenter):
         return super().read_as().replace("probability", "p-value")
 
     def header(self) -> tuple[str, ...]:
-        return *super().header()[:-1], "p < 0.05 then"
+        return *super().header()[:-1], "chance of p < 0.05"
 
     def draw(self, axes: "Axes", level: str) -> None:
         """Or one tiny end would push all that matters into a corner."""

@@ -69,7 +69,7 @@ KINDS = {
     ),
     "clustering": (clusters, [[7] * 6 + [3] * 5, [0] * 5 + [1] * 6], [[0] * 11, [0, 1] * 5 + [0]]),
     "choice": (lambda rows: ranked(rows)[1], ["b", "c"], ["a", "z"]),
-    "best: choice; gap: numbers": (
+    "best as choice; gap as numbers": (
         lambda rows: Report(ranked(rows)[0], rows[:, 0].mean()),
         [Report("a", 2.05)],
         [Report("b", 2.0), Report("a", 3.0), {}],
@@ -84,7 +84,7 @@ def test_the_statement_of_each_kind(kind, tmp_path):
     harness.save(made, tmp_path / "forecast.json")
     loaded = harness.load(tmp_path / "forecast.json")
     assert (str(loaded), loaded) == (str(made), made)
-    assert f"Read as {kind} " in " ".join(str(made).split())
+    assert f"Read {kind if ' as ' in kind else f'as {kind}'} " in " ".join(str(made).split())
     assert "certif" not in str(made).lower()
     for result in (made, loaded):
         assert all(map(result.holds, [result.answer, *bearing_out]))

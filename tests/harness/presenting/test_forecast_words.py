@@ -74,6 +74,18 @@ def test_two_regressions_are_told_apart():
         assert f"dose in {name} from" in made.statement
 
 
+def test_only_an_echo_of_a_finding_is_left_out():
+    def table(rows):
+        fit = smf.ols("y ~ dose + age", rows).fit()
+        return pd.DataFrame({"beta": fit.params, "t": fit.tvalues})
+
+    made = forecast(table, runs=50)
+    assert "beta is likely to be negative" in str(made)
+    assert " t is likely" not in str(made)
+    alike = forecast(lambda rows: {name: bool(rows.y.mean() > 0) for name in "ab"}, runs=50)
+    assert {"a: True here", "b: True here"} <= set(re.findall(r"\w: True here", str(alike)))
+
+
 def test_no_code_and_no_private_words_are_printed(fit, chosen, tmp_path):
     for made in (fit, chosen):
         harness.write_pdf(made, tmp_path / "made.pdf")

@@ -10,9 +10,9 @@ from toys import uniform
 
 import harness
 from harness.presenting import wording
+from harness.presenting.suites import ClaimSummary
 from harness.presenting.summary import summary_of
 from harness.report.claim_wording import (
-    deciding_interval,
     what_was_found,
     what_was_refuted,
     what_was_tested,
@@ -92,7 +92,10 @@ def test_a_refutation_names_its_target_and_not_the_finding_beside_it(report, res
     assert "✗refuted" not in "".join(pages(report))
     wrong = harness.audit(len, lambda n, rng: rng.random(n), n=3, valid=lambda _: False, seed=0)
     assert what_was_refuted(as_claim(wrong)) == "correctness"
-    assert deciding_interval(as_claim(wrong)) == "right 0% to 0.37% (≥ 90%) in the worst of 2 tests"
+    assert (
+        ClaimSummary(as_claim(wrong)).key_figure()
+        == "right 0% to 0.37% (≥ 90%) in the worst of 2 tests"
+    )
     assert what_was_refuted(as_claim(results["sequential"])) == ""
 
 
