@@ -222,6 +222,9 @@ class ForecastSummary(Summary[ForecastResult]):
         by_site = site_figures(self.result)
         drawings = dict(list(by_site.items())[:1])
         told = [*self.strongest, *(part for part in self.parts if part.part.chances)]
+        # A test's figure says less than that of its estimate.
+        has_estimate = any(self._found[p] and p.has_telling_ranges for p in self.told)
+        told.sort(key=lambda part: has_estimate and not part.has_telling_ranges)
         for part in sorted(told, key=lambda part: len(part.names) == 1):
             name = part.part.name
             # Of a ranking whose members change, the ranks say more than the set.

@@ -23,6 +23,9 @@ def forecast_blocks(forecast: ForecastResult) -> Iterator[Block]:
     yield from map(blocks.text, [*summary.tested(), *summary.notes()])
     yield blocks.text(forecast.scope, lead="Scope.")
     figures = summary.figures() if forecast.repeats is not None else {}
+    for part in summary.parts:
+        if not (part.needs_table or (part.chances >= 0).any()):  # Its figure would be blank.
+            figures.pop(part.part.name, None)
     # A row of a table says all that the figure of a single entry would.
     singles = {part.part.name for part in summary.parts if len(part.names) == 1}
     drawings = [drawing for name, drawing in figures.items() if name not in singles]

@@ -28,6 +28,7 @@ class Presenter(PartPresenter):
     neutral: ClassVar[float] = 0.0
     side_words: ClassVar[tuple[str, str, str]] = "negative", "zero", "positive"
     scale: ClassVar[str] = "linear"
+    side: ClassVar[str] = "direction"
 
     def joined_with(self, following: PartPresenter) -> PartPresenter | None:
         if (
@@ -165,7 +166,7 @@ class Presenter(PartPresenter):
     def caption(self) -> str:
         caption = f"A dot is the {self.noun} in your data, and its line the range in a fresh study."
         if self.has_directions:
-            caption += " A filled dot marks a direction that is claimed, and a hollow one does not."
+            caption += f" The dot is filled where its side of {self.neutral:g} is claimed."
         if self._has_unlike_units():
             caption += " Units may differ, so each row has its own scale, with zero at the line."
         return caption
@@ -177,7 +178,7 @@ class Presenter(PartPresenter):
         sure, places = self.part.claimed["sign"] | (not self.has_directions), self.drawn()
         rows = [marks.Span(self.names[i], here[i], low[i], high[i], sure[i]) for i in places]
         label = f"value here, and its range in a fresh study ({level} jointly)"
-        words = ("direction claimed", "not claimed") if self.has_directions else None
+        words = (f"{self.side} claimed", "only the range") if self.has_directions else None
         marks.draw_spans(axes, rows, label, words, log=self.scale == "log")
         if self._has_unlike_units():
             marks.annotate_rows(axes, list(map(self.brief_cell, places)))

@@ -41,6 +41,7 @@ class PValues(scaled.Presenter):
     has_directions = True
     has_telling_ranges = False
     noun = "p-value"
+    side = "side of 0.05"
 
     @functools.cached_property
     def sides(self) -> Matrix:

@@ -138,6 +138,22 @@ def test_a_withheld_chance_is_never_a_number(analysis):
         assert not any("%" in note.get_text() for note in axes.texts)
 
 
+def test_an_old_claim_that_could_not_fail_is_not_worded():
+    def above(rows):
+        return {f"n__{name}" for name in ROWS if rows[name].mean() > ROWS[name].mean()}
+
+    made = forecast(above)
+    [part] = made.parts
+    newcomers = {"out": "0" * len(part.reading.here) + "1"}
+    old = dataclasses.replace(
+        made,
+        parts=(dataclasses.replace(part, claims=newcomers, exceptions={}),),
+        origin=dataclasses.replace(made.origin, made_by=2),
+    )
+    assert old.statement.startswith("Nothing can be claimed")
+    assert "only from" in dataclasses.replace(old, origin=made.origin).statement
+
+
 def test_a_wide_result_still_fits_the_screen():
     def correlations(rows):
         return pd.DataFrame({f"c{i}": np.tile(rows.corr()["y"][:3] + i, 10) for i in range(8)})
@@ -165,6 +181,14 @@ def test_unlike_units_share_no_axis(fit):
 def test_the_part_with_a_finding_is_drawn_first():
     made = forecast(lambda rows: {"a": rows.std(), "b": rows.corr()["y"].abs() > 0.5})
     assert drawn(made).get_title("left") == "b"
+
+
+def test_an_estimate_is_drawn_before_its_p_value():
+    def table(rows):
+        t = rows.corr()["y"][["dose", "age"]]
+        return pd.DataFrame({"p": np.exp(-200 * t**2), "r": t})
+
+    assert drawn(forecast(table, runs=50)).get_title("left") == "r"
 
 
 def test_the_call_that_repeats_it_has_the_design():
