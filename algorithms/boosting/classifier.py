@@ -1,5 +1,6 @@
 """rMetaBoost as a scikit-learn classifier."""
 
+import copy
 import warnings
 from collections.abc import Iterable, Iterator
 from typing import Any, Self
@@ -78,15 +79,16 @@ class RMetaBoostClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
 
     def fit(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
         """Boost on the table, drawing rows in proportion to ``sample_weight``. Return self."""
-        rows, targets = validate_data(self, X, y, dtype=np.float64)
-        self.classes_, encoded = two_classes(targets)
+        # On a copy, so that a fit that fails leaves the earlier model whole.
+        rows, targets = validate_data(copy.copy(self), X, y, dtype=np.float64)
+        classes, encoded = two_classes(targets)
         table = _as_distribution(rows, 2 * encoded - 1, sample_weight)
-        self.grid_ = self._grid_for(table)
-        learner = StumpLearner(self.grid_, self.gamma)
+        grid = self._grid_for(table)
+        learner = StumpLearner(grid, self.gamma)
         seed = check_random_state(self.random_state).randint(2**31, size=4)
         data_rng, shared_rng = np.random.default_rng(seed).spawn(2)
         try:
-            self.vote_ = r_meta_boost(
+            vote = r_meta_boost(
                 table.source(data_rng),
                 learner,
                 rho=self.rho,
@@ -94,16 +96,18 @@ class RMetaBoostClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
                 rng=shared_rng,
                 call_size=self.call_size,
             )
-            self.converged_ = True
+            converged = True
         except WeakLearningError as failure:
-            error, self.vote_ = _best_so_far(failure, table)
-            self.converged_ = False
+            error, vote = _best_so_far(failure, table)
+            converged = False
             warnings.warn(
                 f"{failure} Keeping the best vote so far, which errs on {error:.1%} of the table "
                 "and carries no guarantee. A smaller gamma may get further.",
                 WeakLearningWarning,
                 stacklevel=2,
             )
+        validate_data(self, X, y, skip_check_array=True)
+        self.classes_, self.grid_, self.vote_, self.converged_ = classes, grid, vote, converged
         return self
 
     def decision_function(self, X: ArrayLike) -> NDArray[np.float64]:

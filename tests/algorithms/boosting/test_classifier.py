@@ -41,6 +41,23 @@ def test_a_grid_from_the_data_is_warned_of():
     assert model.grid_[0].tolist() == [0.5, 2]
 
 
+@pytest.mark.parametrize(
+    ("wrong", "settings", "message"),
+    [
+        ({"y": ["a", "b", "c"]}, {}, "classes"),
+        ({"sample_weight": [1, -1, 1]}, {}, "negative"),
+        ({}, {"rho": 2}, "rho"),
+    ],
+)
+def test_a_failed_refit_leaves_the_model_whole(wrong, settings, message):
+    X = pd.DataFrame({"x": [0, 1, 3], "z": [0, 0, 0]})
+    model = RMetaBoostClassifier(grid=[[2], []], **QUICK).fit(X, [5, 5, 7])
+    other = {"X": pd.DataFrame({"other": [0, 1, 2]}), "y": ["a", "b", "b"]} | wrong
+    with pytest.raises(ValueError, match=message):
+        model.set_params(grid=[[0.5]], **settings).fit(**other)
+    assert (model.predict(X).tolist(), model.grid_) == ([5, 5, 7], [[2], []])
+
+
 @pytest.mark.parametrize(("weights", "label"), [([1, 0], "a"), ([0, 1], "b"), ([1, 1e-6], "a")])
 def test_weights_decide_between_rows_that_conflict(weights, label):
     model = RMetaBoostClassifier(grid=[[]], **QUICK).fit([[0], [0]], ["a", "b"], weights)
