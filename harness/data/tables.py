@@ -38,10 +38,10 @@ class Table:
         data: Any,
         *,
         group: Any = None,
-        disjoint: bool = False,
         strata: Any = None,
         block: int | None = None,
         split: bool = False,
+        disjoint: bool = False,
     ) -> None:
         units = Units(data)
         if disjoint and (split or strata is not None or block is not None):

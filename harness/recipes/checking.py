@@ -21,6 +21,7 @@ from ..results.suite import Result, SuiteResult
 from ..runner import RunOptions, open_runner
 from ..trials.experiment import Experiment
 from ..trials.studies import Study, run_own
+from .commands import COLUMN_KEYS, DESIGN
 from .preparing import KEYS_ON_POINTS, file_digests, named_files, prepare
 from .recipe import READ_KEYS, Recipe
 from .rerunning import changed_files, recorded_recipe
@@ -69,7 +70,7 @@ class SecondStudy:
         given = {key: _from_here(key, value, folder) for key, value in given.items()}
         first = _from_here("data", first, folder) if first else keys.get("data")
         # The whole table is run once, so nothing is drawn.
-        unused = {"distribution", "n", "block", "split"}
+        unused = {"distribution", "n", *DESIGN.keys() - COLUMN_KEYS}
         unused |= {"algorithm", "command"} if given.keys() & {"algorithm", "command"} else set()
         keys = {key: value for key, value in keys.items() if key not in unused}
         read = {key: given.pop(key) for key in READ_KEYS if key in given}

@@ -28,7 +28,7 @@ from ..results.audit import AuditResult, Replay
 from ..results.base import Origin
 from ..results.forecast import ForecastResult
 from ..results.search import SampleSizeResult, WorstCaseResult
-from .commands import FUNCTIONS, OPTIONS
+from .commands import COLUMN_KEYS, FUNCTIONS, OPTIONS
 from .loading import Load, file_of, load
 from .recipe import Recipe
 from .reloading import Reloader
@@ -167,27 +167,25 @@ def prepare(recipe: Recipe, shelf: Shelf | None = None) -> Prepared:
     options = {option.name: given[key] for key, option in takes.items() if key in given}
     options["name"] = recipe.name or recipe.algorithm or algorithm.__name__
 
-    data, design = None, {}
+    data, labels = None, {}
     if recipe.data is not None:
-        data, design, site = _data(recipe, shelf, notes)
+        data, labels, site = _data(recipe, shelf, notes)
         options |= {} if site is None else {"site": site}
     if recipe.kind == "worst-case":
         source, options["bounds"] = _family(recipe, find, data)
     elif recipe.distribution is not None:
         source = as_distribution(find(recipe.distribution))
     else:
-        drawn: dict[str, Any] = {
-            name: getattr(recipe, name) for name in ("block", "split", "disjoint")
-        }
-        source = _once(shelf, (id(design), drawn), lambda: Table(data, **design, **drawn))
+        asked = id(labels), sorted(recipe.design.items())
+        source = _once(shelf, asked, lambda: Table(data, **recipe.design | labels))
     if recipe.kind != "sample-size" and recipe.n is None:
         table = source if data is None or isinstance(source, Table) else Table(data)
-        if not isinstance(table, Table) or recipe.disjoint:
+        if not (design := design_of(table)) or "disjoint" in recipe.design:
             raise InputError("give the sample size n (-n): it cannot be the size of a table here")
         # A split table's default is half of it, which the table's own answer must then bear out.
         # With sites it is the median site's size.
-        if not (recipe.split or recipe.site):
-            options["n"] = len(table)
+        if design.default_n() is None and not recipe.site:
+            options["n"] = len(design.units)
 
     for role in ("same", "valid"):
         if (reference := getattr(recipe, role)) is not None:
@@ -248,24 +246,26 @@ def _data(recipe: Recipe, shelf: Shelf, notes: list[str]) -> Any:
     path = Path(recipe.folder) / Path(recipe.data or "").expanduser()
     table = _once(shelf, (path, recipe.read), lambda: read_table(path, ReadOptions(**recipe.read)))
     notes.insert(0, table.summary)
-    chosen = id(table), recipe.label, recipe.group, recipe.strata, recipe.site, recipe.columns
-    data, design = _once(shelf, chosen, lambda: _columns(recipe, table.frame))
+    named = {key: recipe.design[key] for key in COLUMN_KEYS if key in recipe.design}
+    chosen = id(table), recipe.label, named, recipe.site, recipe.columns
+    data, labels = _once(shelf, chosen, lambda: _columns(recipe, named, table.frame))
     # A second study's table need not name its site, so a missing one is left to the forecast.
-    return data, design, table.frame.get(recipe.site)
+    return data, labels, table.frame.get(recipe.site)
 
 
-def _columns(recipe: Recipe, frame: Any) -> tuple[Any, Any]:
-    named = [("label", recipe.label), ("group", recipe.group), ("strata", recipe.strata)]
-    for role, column in [*named, *(("columns", column) for column in recipe.columns)]:
+def _columns(recipe: Recipe, named: dict[str, str], frame: Any) -> tuple[Any, Any]:
+    roles = [("label", recipe.label), *named.items()]
+    for role, column in [*roles, *(("columns", column) for column in recipe.columns)]:
         if column is not None:
             check_column(frame, column, role)
-    design = {role: frame[column] for role, column in named[1:] if column is not None}
+    labels = {role: frame[column] for role, column in named.items()}
     features = frame[recipe.columns] if recipe.columns else frame
     if recipe.label is None:
-        return features, design
+        return features, labels
     # The name of a subject or a site is no feature, unless it was asked for.
-    others = [recipe.label, *([] if recipe.columns else filter(None, [recipe.group, recipe.site]))]
-    return (features.drop(columns=others, errors="ignore"), frame[recipe.label]), design
+    names = [] if recipe.columns else filter(None, [named.get("group"), recipe.site])
+    features = features.drop(columns=[recipe.label, *names], errors="ignore")
+    return (features, frame[recipe.label]), labels
 
 
 def _family(recipe: Recipe, find: Find, data: Any) -> tuple[Any, dict[str, tuple[float, float]]]:

@@ -10,16 +10,15 @@ from typing import Any
 from ..data.formats.options import ReadOptions
 from ..documents import from_plain, to_plain
 from ..errors import FieldError, InputError
-from .commands import ANY_OPTION, OPTIONS
+from .commands import ANY_OPTION, DESIGN, OPTIONS
 
 READ_KEYS = tuple(option.name for option in dataclasses.fields(ReadOptions))
 TABLE_FAMILIES = ("reweighted", "shifted")
-_DESIGN_KEYS = ("group", "strata", "block", "split")
-_TABLE_KEYS = ("label", "columns", *_DESIGN_KEYS, "disjoint", "column", "site")
+_TABLE_KEYS = ("label", "columns", *DESIGN, "column", "site")
 # The keys that only some kinds take.
 _KINDS_OF = {
     **{key: [kind for kind in OPTIONS if key in OPTIONS[kind]] for key in ANY_OPTION},
-    **{key: ["audit", "sample-size", "forecast"] for key in ("distribution", *_DESIGN_KEYS)},
+    **{key: ["audit", "sample-size", "forecast"] for key in ("distribution", *DESIGN)},
     "disjoint": ["audit"],
     "family": ["worst-case"],
     "column": ["worst-case"],
@@ -40,12 +39,9 @@ class Recipe:
     read: dict[str, Any] = field(default_factory=dict)
     label: str | None = None
     columns: list[str] = field(default_factory=list)
-    group: str | None = None
-    strata: str | None = None
+    # What `Table` takes.
+    design: dict[str, Any] = field(default_factory=dict)
     site: str | None = None
-    block: int | None = None
-    split: bool = False
-    disjoint: bool = False
     distribution: str | None = None
     family: str | None = None
     bounds: dict[str, tuple[float, float]] = field(default_factory=dict)
@@ -68,16 +64,16 @@ class Recipe:
         check_keys(given, KEYS)
         read = given.get("read", {key: given[key] for key in READ_KEYS if key in given})
         check_keys(read, READ_KEYS)
-        own, options = {"read": read}, {}
+        own: dict[str, Any] = {"read": read, "design": {}, "options": {}}
         for key, value in given.items():
             if declared := _FIELDS.get(key):
                 own[key] = _checked(key, value, declared.type, declared.default)
-            elif option := ANY_OPTION.get(key):
+            elif option := DESIGN.get(key, ANY_OPTION.get(key)):
                 value = _checked(key, value, option.annotation, option.default)
                 # A count that was asked for is kept even if it is the default.
                 if value != option.default or type(value) is int:
-                    options[key] = value
-        recipe = cls(**own, options=options)
+                    own["design" if key in DESIGN else "options"][key] = value
+        recipe = cls(**own)
         recipe._check_combination()
         return recipe
 
@@ -98,7 +94,8 @@ class Recipe:
     def given(self) -> dict[str, Any]:
         """The keys that differ from their defaults."""
         defaults, own = to_plain(Recipe()), to_plain(self)
-        return {key: own[key] for key in _FIELDS if own[key] != defaults[key]} | self.options
+        given = {key: own[key] for key in _FIELDS if own[key] != defaults[key]} | self.design
+        return {key: given[key] for key in KEYS if key in given} | self.options
 
     def command_line(self, seed: int, confidence: float) -> str:
         """The shell command that runs this recipe."""
@@ -138,8 +135,11 @@ class Recipe:
                     raise InputError(f"{key} describes a table, but no data was given")
 
 
-_FIELDS = {f.name: f for f in dataclasses.fields(Recipe) if f.name != "options"}
-KEYS = tuple(dict.fromkeys([*_FIELDS, *ANY_OPTION, *READ_KEYS]))
+_NESTED = {"design": DESIGN, "options": ANY_OPTION}
+_FIELDS = {f.name: f for f in dataclasses.fields(Recipe) if f.name not in _NESTED}
+# In the order in which a record and a command list them.
+_LISTED = [key for f in dataclasses.fields(Recipe) for key in _NESTED.get(f.name, [f.name])]
+KEYS = tuple(dict.fromkeys([*_LISTED, *READ_KEYS]))
 
 
 def _checked(key: str, value: Any, kind: Any, default: Any) -> Any:

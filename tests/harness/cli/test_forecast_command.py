@@ -1,5 +1,7 @@
 """`replicert forecast`, and the designs as flags and as keys of a suite."""
 
+import inspect
+
 import pandas as pd
 import pytest
 
@@ -58,7 +60,16 @@ def test_a_suite_holds_forecasts_and_designs(run, study):
     assert (forecast.verdict, forecast.evidence.results[0].n) == ("forecast", 100)
     halves = (pd.read_csv("patients.csv")["ill"].value_counts() // 2).sum()
     assert (audit.verdict, audit.evidence.results[0].n) == ("certified", halves)
-    assert "2 strata" in audit.evidence.results[0].scope
+    assert "2 strata" in audit.evidence.results[0].distribution
+    assert "fix the shares of the strata" in audit.evidence.results[0].scope
+
+
+@pytest.mark.parametrize("key", list(inspect.signature(harness.Table).parameters)[1:])
+def test_each_argument_of_a_table_is_a_flag_and_a_key(run, study, key):
+    assert f"--{key} " in run("audit --help").output
+    (study / "suite.toml").write_text(f"{SUITE.partition('[[')[0]}[[claim]]\n{key} = 0.5")
+    errors = run("certify suite.toml").errors
+    assert f"{key} = 0.5: " in errors or f"{key} must be true or false" in errors
 
 
 @pytest.mark.parametrize(
