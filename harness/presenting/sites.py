@@ -7,6 +7,7 @@ import numpy as np
 
 from ..results.forecast import ForecastResult
 from ..results.sites import SiteComparison, SiteResults
+from .kinds.base import is_intercept
 from .wording import count, level, number, printable, short
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ def site_lines(forecast: ForecastResult) -> list[str]:
 
 
 def _difference(sites: SiteComparison) -> str:
-    most, k = sites.results[0], len(sites.names)
+    most, k = _intercept_last(sites)[0], len(sites.names)
     where = f" in {short(most.name)}" if len(sites.results) > 1 else ""
     if most.worth is None:
         line = (
@@ -45,6 +46,8 @@ def _difference(sites: SiteComparison) -> str:
             f"The {k:,} sites differ{' most' * bool(where)}{where}: a new site is as far off as "
             f"a sample of about {sample}, however many it has."
         )
+    if most is not sites.results[0]:
+        line = f"Baselines apart, {line[0].lower()}{line[1:]}"
     value = most.values[sites.names.index(most.farthest)]
     line += f" The site that differs most is {short(most.farthest)}"
     if not most.lows or value is None:
@@ -55,13 +58,17 @@ def _difference(sites: SiteComparison) -> str:
     return f"{line}, with {gives} against a median of {number(median, width)}."
 
 
+def _intercept_last(sites: SiteComparison) -> list[SiteResults]:
+    return sorted(sites.results, key=lambda result: is_intercept(result.name))
+
+
 def site_figures(forecast: ForecastResult) -> "dict[str, Drawing]":
     from .figures import Drawing, rows_height
 
     if (sites := forecast.sites) is None:
         return {}
     figures = {}
-    for result in sites.results:
+    for result in _intercept_last(sites):
         places = _places(result)
         what = f"{short(result.name)} at each site, with a 90% interval for its size,"
         if not result.lows:

@@ -101,7 +101,7 @@ class PartPresenter:
     @functools.cached_property
     def told(self) -> Mask:
         """The entries that sentences speak of: all but an intercept."""
-        told = np.array([name.lower() not in _INTERCEPTS for name in self.names], dtype=bool)
+        told = np.array([not is_intercept(name) for name in self.names], dtype=bool)
         return told if told.any() or (self.is_single and self.where) else ~told
 
     @functools.cached_property
@@ -260,6 +260,10 @@ class PartPresenter:
     def but(self, group: str) -> str:
         allowed = self.part.exceptions.get(group)
         return f" (all but at most {allowed:,})" if allowed else ""
+
+
+def is_intercept(name: str) -> bool:
+    return name.lower() in _INTERCEPTS
 
 
 def title_of(part: PartForecast) -> str:

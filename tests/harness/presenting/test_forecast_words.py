@@ -66,6 +66,15 @@ def test_the_intercept_is_in_the_table_alone(fit):
     assert "Intercept from" in alone.statement
 
 
+def test_sites_are_not_compared_by_their_intercepts():
+    rows = ROWS.assign(site=np.arange(200) % 4)
+    rows["y"] += 100 * rows.site
+    made = forecast(lambda rows: smf.ols("y ~ dose", rows).fit(), rows, site="site", runs=120)
+    assert "Baselines apart" in flat(made)
+    assert str(made).count("Intercept") == 1
+    assert drawn(made).get_title("left").startswith("dose")
+
+
 def test_two_regressions_are_told_apart():
     formulas = {"crude": "y ~ dose", "adjusted": "y ~ dose + age"}
     made = forecast(lambda rows: {k: smf.ols(f, rows).fit() for k, f in formulas.items()}, runs=50)
