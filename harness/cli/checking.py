@@ -7,13 +7,11 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from ..atomic_writes import write_atomically
 from ..versions import as_made_by
 from . import options
 from .console import INCONCLUSIVE, say
 from .outputs import check_outputs, write_outputs
 from .read_options import read_options
-from .safe_csv import csv_bytes
 
 
 @options.taking(read_options)
@@ -23,9 +21,7 @@ def check(
     only: Annotated[
         str | None, Option(metavar="NAME", help="Which forecast of a suite's record.")
     ] = None,
-    algorithm: Annotated[
-        str | None, Option(metavar=options.CODE, help="For a record that was made in Python.")
-    ] = None,
+    algorithm: options.MadeInPython = None,
     command: Annotated[str | None, Option(metavar="LINE", help="The same, for a program.")] = None,
     key: options.Key = None,
     label: options.Label = None,
@@ -34,8 +30,8 @@ def check(
         str | None, Option(metavar="TABLE", help="The first table, for predictions of its rows.")
     ] = None,
     seed: Annotated[int | None, Option(metavar="S", help="[default: the recorded one]")] = None,
-    json: Annotated[Path | None, Option(metavar="FILE", help="Write the record here.")] = None,
-    pdf: Annotated[Path | None, Option(metavar="FILE", help="Write the report here.")] = None,
+    json: options.Json = None,
+    pdf: options.Pdf = None,
     csv: Annotated[Path | None, Option(metavar="FILE", help="Write every claim here.")] = None,
     **shared: Any,
 ) -> int:
@@ -53,17 +49,13 @@ def check(
     if not (forecast := forecast_in(load(record), only)):
         say(f"NOTHING TO CHECK: {NOTHING_TO_CHECK}.")
         return INCONCLUSIVE
-    places = [Path(), record.parent, record.resolve().parent.parent]
     with as_made_by(forecast.origin.made_by):
-        study = SecondStudy(forecast, places, {k: v for k, v in flags.items() if k in KEYS}, first)
+        study = SecondStudy(forecast, record, {k: v for k, v in flags.items() if k in KEYS}, first)
         check_outputs([json, pdf, csv], [record, *study.files()])
         result = study.check(seed, say)
     asked = {name: value for name, value in flags.items() if not isinstance(value, Path)}
     line = shlex.join(["replicert", "check", str(record), *flag_words(asked)])
     result = replace(result, origin=replace(result.origin, command=line))
     say(result)
-    write_outputs(result, json, pdf)
-    if csv is not None:
-        write_atomically(csv, csv_bytes(result.to_frame()))
-        say(f"Wrote {csv}")
+    write_outputs(result, json, pdf, csv)
     return int(not result)

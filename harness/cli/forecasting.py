@@ -5,13 +5,11 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from ..atomic_writes import write_atomically
 from ..errors import InputError
 from . import options
 from .console import INCONCLUSIVE, say
 from .invocation import Invocation
 from .outputs import write_outputs
-from .safe_csv import csv_bytes
 
 
 @options.with_options(options.drawing)
@@ -45,10 +43,7 @@ def forecast(
     with Invocation.of("forecast", given, given.pop("csv")) as invocation:
         result = invocation.run()
     say(result)
-    write_outputs(result, invocation.json, invocation.pdf)
-    if csv is not None:
-        write_atomically(csv, csv_bytes(result.to_frame()))
-        say(f"Wrote {csv}")
+    write_outputs(result, invocation.json, invocation.pdf, csv)
     return INCONCLUSIVE if result.repeats is None else 0
 
 

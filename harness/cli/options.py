@@ -43,6 +43,11 @@ Sequential = Annotated[
     bool, Option("--sequential", help="Stop at the verdict; --pairs is the cap.")
 ]
 Seed = Annotated[int | None, Option(metavar="S", help="Fixes the result.")]
+Json = Annotated[Path | None, Option(metavar="FILE", help="Write the record here.")]
+Pdf = Annotated[Path | None, Option(metavar="FILE", help="Write the report here.")]
+MadeInPython = Annotated[
+    str | None, Option(metavar=CODE, help="For a record that was made in Python.")
+]
 Only = Annotated[
     list[str] | None, Option(metavar="NAME", help="Only this claim. May repeat, and may hold *.")
 ]
@@ -111,8 +116,8 @@ def _shared(
         str, Option(metavar="STYLE", help="auto, generator, int, random_state or global.")
     ] = "auto",
     name: Annotated[str | None, Option(metavar="TEXT", help="The algorithm's name.")] = None,
-    json: Annotated[Path | None, Option(metavar="FILE", help="Write the record here.")] = None,
-    pdf: Annotated[Path | None, Option(metavar="FILE", help="Write the report here.")] = None,
+    json: Json = None,
+    pdf: Pdf = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     timeout: Timeout = None,

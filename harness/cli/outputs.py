@@ -6,14 +6,12 @@ import secrets
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
-from ..atomic_writes import check_writable
+from ..atomic_writes import check_writable, write_atomically
 from ..errors import InputError, StorageError
 from .console import say
-
-if TYPE_CHECKING:
-    from ..results.suite import Result
+from .safe_csv import csv_bytes
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path] = ()) -> None:
@@ -26,7 +24,9 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path] = ()) -
         check_writable(path)
 
 
-def write_outputs(result: "Result", record: Path | None, pdf: Path | None) -> None:
+def write_outputs(
+    result: Any, record: Path | None, pdf: Path | None, csv: Path | None = None
+) -> None:
     from ..report.pdf import write_pdf
     from ..report.records import save
 
@@ -46,6 +46,9 @@ def write_outputs(result: "Result", record: Path | None, pdf: Path | None) -> No
                 save(result, record)
             error.add_note(f"The result is kept in {record}; `replicert report` makes its PDF.")
         raise
+    if csv is not None:
+        write_atomically(csv, csv_bytes(result.to_frame()))
+        say(f"Wrote {csv}")
 
 
 def on_cluster(scheduler: str | None) -> contextlib.AbstractContextManager[None]:

@@ -37,9 +37,7 @@ def replay(
     record: Annotated[Path, Argument(metavar="RECORD.json")],
     pair: Annotated[int | None, Option(metavar="I", help="Only this pair.")] = None,
     only: options.Only = None,
-    algorithm: Annotated[
-        str | None, Option(metavar=options.CODE, help="For a record that was made in Python.")
-    ] = None,
+    algorithm: options.MadeInPython = None,
     data: options.Data = None,
     distribution: options.Distribution = None,
     label: options.Label = None,
@@ -59,8 +57,7 @@ def replay(
     named = {"algorithm": algorithm, "data": data, "distribution": distribution, "label": label}
     named |= {"key": key, "same": same, "valid": valid}
     code = {role: value for role, value in named.items() if value is not None}
-    places = [Path(), record.parent, record.resolve().parent.parent]
-    rerun = Rerun(load(record), places, say, _builtin_suite, code, jobs)
+    rerun = Rerun(load(record), record, say, _builtin_suite, code, jobs)
     with as_made_by(rerun.record.origin.made_by):
         matches = rerun.whole(only or ()) if pair is None else rerun.one_pair(pair, only or ())
     if matches is None:

@@ -41,7 +41,8 @@ class Inquiry:
     ) -> None:
         self.runner, self.rho, self.budget = runner, rho, runs - OWN_RUNS
         self.studies = Studies(runner)
-        self.own = own = self.studies.own(study)
+        own = self.studies.own(study, "there is no answer to forecast: on the data itself")
+        self.own = own
         if kind is None:
             is_clustering = is_clustering_key(runner.experiment.key)
             kind = "clustering" if is_clustering else KIND_OF.get(own.default_key or "")

@@ -67,13 +67,13 @@ class Studies:
         self.steps: list[Split | Matching] = []
         self._in_use: WeakValueDictionary[int, _Run] = WeakValueDictionary()
 
-    def own(self, study: Study) -> Own:
+    def own(self, study: Study, if_it_fails: str) -> Own:
         workers = self._runner.workers
         job = Job(run_own, replace(study, is_local=workers.timeout is None), range(1))
         try:
             [own] = job.items(workers.subject) if workers.timeout is None else workers.gather(job)
         except RunError as error:
-            error.summary = f"there is no answer to forecast: on the data itself, {error.problem}"
+            error.summary = f"{if_it_fails}, {error.problem}"
             raise
         return own  # type: ignore[no-any-return]
 

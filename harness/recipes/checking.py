@@ -1,16 +1,16 @@
 """Runs a forecast's recorded analysis on a second table, and checks the statement."""
 
 import fnmatch
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..data.designs import Design
 from ..data.tables import Table, design_of
-from ..errors import InputError, RunError
-from ..execution.tasks import Job
+from ..errors import InputError
 from ..findings import forecast_finding
+from ..forecasting.runs import Studies
 from ..outputs.libraries.sklearn import CLUSTERS, PREDICTIONS, default_key
 from ..outputs.values import Value
 from ..results.audit import Finding
@@ -20,7 +20,7 @@ from ..results.forecast import ForecastResult
 from ..results.suite import Result, SuiteResult
 from ..runner import RunOptions, open_runner
 from ..trials.experiment import Experiment
-from ..trials.studies import Study, run_own
+from ..trials.studies import Study
 from .commands import COLUMN_KEYS, DESIGN
 from .preparing import KEYS_ON_POINTS, file_digests, named_files, prepare
 from .recipe import READ_KEYS, Recipe
@@ -47,17 +47,13 @@ class SecondStudy:
     """``given`` holds the flags that are keys of a recipe. Their paths are from this folder."""
 
     def __init__(
-        self,
-        forecast: ForecastResult,
-        places: Sequence[Path],
-        given: dict[str, Any],
-        first: str | None,
+        self, forecast: ForecastResult, record: Path, given: dict[str, Any], first: str | None
     ) -> None:
         self.forecast, self._given = forecast, given
         keys: dict[str, Any] = {"kind": "forecast"}
         self._digests: dict[str, str] = {}
         if forecast.origin.recipe is not None:
-            recorded, self._digests = recorded_recipe(forecast, places)
+            recorded, self._digests = recorded_recipe(forecast, record)
             keys = recorded.given()
         elif not given.keys() & {"algorithm", "command"}:
             raise InputError(
@@ -140,10 +136,4 @@ def _output(analysis: Any, table: Table, *, key: Any, seed: int, timeout: float,
     experiment = Experiment.checked(analysis, table, key, None, None)
     with open_runner(experiment, {}, RunOptions(seed, None, None, timeout, None)) as runner:
         study = Study(len(table), runner.seed, new_seeds=True)
-        try:
-            [own] = runner.workers.gather(Job(run_own, study, range(1)))
-        except RunError as error:
-            error.summary = f"there is nothing to check: on the second table, {error.problem}"
-            raise
-    value: Value = own.value
-    return value
+        return Studies(runner).own(study, "there is nothing to check: on the second table").value

@@ -25,10 +25,10 @@ from .suite_file import read_suite
 
 @dataclass(frozen=True)
 class Rerun:
-    """``places`` are the folders in which the record's files are looked for, in order."""
+    """``path`` is the file that the ``record`` came from."""
 
     record: Result
-    places: Sequence[Path]
+    path: Path
     tell: Callable[[str], None]
     builtin_suite: Callable[..., Suite]
     # For a record that was made in Python, and so names no files.
@@ -108,7 +108,7 @@ class Rerun:
             if any(finding.code == "failed-runs" for finding in result.findings):
                 settings |= {"on_error": "count"}
             return Recipe.parse(settings | self.code), result.confidence
-        recipe, digests = recorded_recipe(result, self.places, **self.code)
+        recipe, digests = recorded_recipe(result, self.path, **self.code)
         confidence = stored.get("confidence", 0.95)
         self.tell(f"Running: {recipe.command_line(getattr(result, 'seed', 0) or 0, confidence)}")
         for name in changed_files(recipe, digests):
@@ -125,7 +125,7 @@ class Rerun:
         if stored.get("suite") is None:
             suite = self.builtin_suite(full=bool(stored.get("full")))
         else:
-            paths = [place / str(stored["suite"]) for place in self.places]
+            paths = [place / str(stored["suite"]) for place in _places(self.path)]
             suite = read_suite(next((p for p in paths if p.exists()), paths[0]), self.tell)
         recorded = {claim.name: claim for claim in select(record.claims, only)}
         again = run_suite(suite, only=list(recorded), seed=record.seed, n_jobs=self.n_jobs)
@@ -166,18 +166,21 @@ class Rerun:
         return True if recorded else None
 
 
-def recorded_recipe(
-    result: Result, places: Sequence[Path], **instead: Any
-) -> tuple[Recipe, dict[str, str]]:
-    """In the first of the ``places`` with the most of its files. Also gives their digests."""
+def recorded_recipe(result: Result, path: Path, **instead: Any) -> tuple[Recipe, dict[str, str]]:
+    """In the first place with the most of its files. Also gives their digests."""
     stored = result.origin.recipe or {}
     given, digests = stored.get("audit"), stored.get("files")
     if not (isinstance(given, dict) and isinstance(digests, dict)):
         raise InputError("the record's recipe is damaged")
     recipe = Recipe.parse(given | instead)
-    folders = [place / recipe.folder for place in places]
+    folders = [place / recipe.folder for place in _places(path)]
     folder = max(folders, key=lambda place: sum((place / name).exists() for name in digests))
     return replace(recipe, folder=str(folder)), digests
+
+
+def _places(record: Path) -> list[Path]:
+    """The folders in which a record's files are looked for, in order."""
+    return [Path(), record.parent, record.resolve().parent.parent]
 
 
 def changed_files(recipe: Recipe, digests: dict[str, str]) -> list[str]:
