@@ -135,7 +135,10 @@ class Reading:
     def vector(self, parts: Mapping[str, Part]) -> Matrix:
         """An output's value for each entry."""
         part = parts.get(self.path)
-        return self.vector_of(part.listing() if part is not None and self.of_names else part)
+        return self.vector_of(part and self.as_read(part))
+
+    def as_read(self, part: Part) -> Part:
+        return part.listing() if self.of_names else part
 
     def as_given(self, parts: Mapping[str, Part]) -> Matrix:
         """The same on the scale of a record's ranges, for a kind whose vectors have another."""

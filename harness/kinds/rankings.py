@@ -102,9 +102,8 @@ class Ranking(Reading):
 
     def ranks_in(self, parts: Mapping[str, Part]) -> list[float]:
         """Of every member that an output ranks, newcomers included."""
-        if (part := parts.get(self.path)) is None:
-            return []
-        return list(_ranks(part.listing() if self.of_names else part, self.aligned).values())
+        part = parts.get(self.path)
+        return list(_ranks(self.as_read(part), self.aligned).values()) if part else []
 
     def failures(self, vectors: Matrix) -> dict[str, Matrix]:
         columns = [vectors[:, [a]] >= vectors[:, a + 1 :] for a in range(len(self.here))]
@@ -143,14 +142,12 @@ class Ranking(Reading):
         return members_needed(self.names, part) if part.values.dtype.kind != "f" else None
 
     def lacking(self, part: Part) -> list[str]:
-        held = _ranks(part.listing() if self.of_names else part, self.aligned)
+        held = _ranks(self.as_read(part), self.aligned)
         # A list of as many other members is an outcome, and no slip.
         is_whole = len(held) >= len(self.names) and self.aligned != "scores"
-        return (
-            []
-            if self.is_partial or is_whole
-            else [repr(name) for name in self.names if name not in held]
-        )
+        if self.is_partial or is_whole:
+            return []
+        return [repr(name) for name in self.names if name not in held]
 
     def tidied(self, claims: dict[str, Claims], pool: int | None) -> dict[str, Claims]:
         if "before" in claims and not self.is_partial:  # A fixed list has no newcomers.
