@@ -94,6 +94,11 @@ class PartPresenter:
         """With NaN for those that are withheld."""
         return np.array(self.part.chances or [None] * len(self.reading.here), dtype=float)
 
+    @functools.cached_property
+    def outlooks(self) -> Matrix:
+        """The word for each chance."""
+        return np.array([wording.likelihood(chance) for chance in self.chances], dtype=str)
+
     @property
     def is_withheld(self) -> bool:
         return bool(np.isnan(self.chances).any())
@@ -237,6 +242,9 @@ class PartPresenter:
 
     def named(self, chosen: Mask) -> list[str]:
         return list(map(self.label, np.flatnonzero(chosen[: len(self.names)] & self.told).tolist()))
+
+    def ends_at(self, place: int) -> tuple[float, float]:
+        return float(self.part.ends.low[place]), float(self.part.ends.high[place])
 
     def by_chance(self, chosen: Mask) -> list[int]:
         """The chosen entries that have a chance, from the highest to the lowest."""

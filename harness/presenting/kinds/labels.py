@@ -24,15 +24,14 @@ class Presenter(PartPresenter):
     observed_caption = "A cross marks each case that was claimed, and changed in the second study."
 
     def findings(self) -> Iterator[str]:
-        outlooks = np.array([wording.likelihood(chance) for chance in self.chances], dtype=str)
-        counts = Counter(outlooks.tolist())
+        counts = Counter(self.outlooks.tolist())
         if not counts[""]:
             rest = [
                 f"{counts[word]:,} are {word}" for word in ("uncertain", "unlikely") if counts[word]
             ]
             likely = f"{counts['likely']:,} are likely to keep their label"
             yield f"Of {len(self.chances):,} cases{self.where}, {wording.joined([likely, *rest])}."
-        unsteady = self.by_chance(outlooks != "likely")[::-1]
+        unsteady = self.by_chance(self.outlooks != "likely")[::-1]
         yield from self.with_chances("The least steady cases", unsteady)
 
     def strength(self) -> float:

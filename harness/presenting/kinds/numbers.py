@@ -84,9 +84,7 @@ class Presenter(PartPresenter):
                 again = f"{wording.chance(self.chances[i])} of fresh studies"
                 yield f"{self._label(i, 'The result')}: {side} here, and in {again}."
             return
-        is_likely = np.array(
-            [wording.likelihood(c) == "likely" for c in self.chances[places]], bool
-        )
+        is_likely = self.outlooks[places] == "likely"
         name = wording.short(self.title)
         likely_to = f"{name} is likely to" if self.where else "Likely to"
         leads = {
@@ -128,7 +126,7 @@ class Presenter(PartPresenter):
         return list(order[(self.told & self._has_range)[order]].tolist())
 
     def range_text(self, place: int) -> str:
-        low, high = (float(end[place]) for end in self.part.ends)
+        low, high = self.ends_at(place)
         label = self._label(place, "a value")
         if self.where and not self.is_single:
             label = (
@@ -154,10 +152,10 @@ class Presenter(PartPresenter):
         return ", ".join(words)
 
     def between(self, place: int) -> str:
-        return between(*(float(end[place]) for end in self.part.ends))
+        return between(*self.ends_at(place))
 
     def here_text(self, place: int) -> str:
-        low, high = (float(end[place]) for end in self.part.ends)
+        low, high = self.ends_at(place)
         if self._is_counted:
             return f"{self.here[place]:.0f}"
         here = float(self.here[place])

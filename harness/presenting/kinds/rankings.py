@@ -125,7 +125,7 @@ class Presenter(PartPresenter):
         return before
 
     def _ranks(self, place: int) -> str:
-        low, high = (float(end[place]) for end in self.part.ends)
+        low, high = self.ends_at(place)
         if np.isnan(low) or (low == 1 and np.isinf(high)):
             return "any"
         if np.isinf(high):

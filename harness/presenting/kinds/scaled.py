@@ -12,11 +12,11 @@ class Presenter(numbers.Presenter):
         return super().read_as() + ", going by the name" * getattr(self.reading, "by_name", False)
 
     def here_text(self, place: int) -> str:
-        low, high = (float(end[place]) for end in self.part.ends)
+        low, high = self.ends_at(place)
         return self._number(float(self.here[place]), (high - low) / 3)
 
     def between(self, place: int) -> str:
-        low, high = (float(end[place]) for end in self.part.ends)
+        low, high = self.ends_at(place)
         if low == high:
             return number(low)
         if math.isinf(high):

@@ -42,8 +42,7 @@ class SelectionPresenter(PartPresenter):
         return self.noun, f"{self.chance_of} here", "in a fresh study"
 
     def cells(self, place: int) -> tuple[str, ...]:
-        chance = self.chances[place]
-        outlook = f"{wording.chance(chance)} {wording.likelihood(chance)}".strip()
+        outlook = f"{wording.chance(self.chances[place])} {self.outlooks[place]}".strip()
         return "yes" if self.reading.here[place] else "no", outlook
 
     def claimed_cell(self, place: int) -> str:
@@ -96,10 +95,9 @@ class Presenter(SelectionPresenter):
         return np.where(self.reading.own > 0, "in", "out")
 
     def findings(self) -> Iterator[str]:
-        ours, what = self.reading.own > 0, self.chance_of
+        ours, what, outlooks = self.reading.own > 0, self.chance_of, self.outlooks
         if not (ours & self.told).any():
             yield f"Nothing is {what}{self.where or ' in your data'}."
-        outlooks = np.array([wording.likelihood(chance) for chance in self.chances], dtype=str)
         for outlook, lead in (
             ("likely", f"Likely to be {what} again"),
             ("uncertain", f"{what.capitalize()} here, but uncertain"),
@@ -152,11 +150,7 @@ class Presenter(SelectionPresenter):
 
     def outcomes(self, group: str, failed: Mask, second: Mapping[str, Part]) -> Iterator[Outcome]:
         names, word, part = self.reading.names, self.chance_of, second.get(self.reading.path)
-        chosen = (
-            set(part.listing().members() if self.reading.of_names else part.members())
-            if part
-            else set()
-        )
+        chosen = set(self.reading.as_read(part).members() if part else ())
         for place in np.flatnonzero(self.part.claimed[group]).tolist():
             if place < len(names):
                 name, seen = names[place], word if names[place] in chosen else f"not {word}"
