@@ -12,6 +12,7 @@ import numpy as np
 from ..errors import InputError
 from ..inference.statements import Claims, Events, Ranges
 from ..outputs import alignment
+from ..outputs.libraries.statsmodels import COEFFICIENTS
 from ..outputs.parts import Part
 from . import rankings
 from .base import (
@@ -59,7 +60,7 @@ class Numbers(Reading):
     @classmethod
     def read(cls, own: Part, parts: Sequence[Part], asked: str | None) -> Iterator[Reading]:
         """Named numbers that are sorted are a ranking too, and those that come and go a set."""
-        is_listed = own.names and not (asked or own.path.endswith(".params"))
+        is_listed = own.names and not (asked or own.path.endswith(COEFFICIENTS))
         listings = list(listings_of(own, parts)) if is_listed else []
         yield from listings
         yield cls(

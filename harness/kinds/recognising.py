@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..outputs.libraries.statsmodels import COEFFICIENTS
 from ..outputs.parts import Part, is_setting
 from ..versions import made_by
 from . import BY_WORD, KINDS, WORDS
@@ -60,7 +61,7 @@ def splits_for(kind: Any, own: Sequence[Part], is_taken: Callable[[str], bool]) 
             entries = (split := Split(paths=(part.path,))).arranged({part.path: part})
             given = set(map(str, kind or ()))
             is_named = not given.isdisjoint(map(part_name, entries))
-            is_told = part_name(part.path) in given or part.path.endswith(".params")
+            is_told = part_name(part.path) in given or part.path.endswith(COEFFICIENTS)
             if is_named or (not is_told and suggested_kinds(entries, [], is_taken)):
                 yield split
 

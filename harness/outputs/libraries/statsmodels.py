@@ -13,6 +13,8 @@ from ..values import Capture, Fields, Items, Value
 from .pandas import Series
 
 SIGNIFICANCE = 0.05
+# How the paths of a fit's two parts end. Records hold them.
+COEFFICIENTS, SIGNIFICANT = ".params", ".significant"
 
 
 def capture(thing: Any, inner: Capture) -> Value | None:
@@ -44,7 +46,7 @@ class Fit(Fields):
     def steps(self, wanted: Collection[str] | None = None) -> dict[str, Value]:
         if len(self.fields) < len(self.names):
             return super().steps()
-        return {".params": self["params"], ".significant": _significant(self["pvalues"])}
+        return {COEFFICIENTS: self["params"], SIGNIFICANT: _significant(self["pvalues"])}
 
     def text(self) -> str:
         if not isinstance(params := self["params"], Series):

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...kinds.base import Mask, Matrix, Measure
 from ...kinds.names import part_name
+from ...outputs.libraries.statsmodels import COEFFICIENTS, SIGNIFICANT
 from ...outputs.parts import Part
 from ...results.exhibits import TextTable
 from ...results.forecast_parts import PartForecast
@@ -21,7 +22,7 @@ DRAWN_ROWS = 25
 # What the frame's column "claim" holds where nothing is claimed. It is never printed.
 CONTESTED = "contested"
 ABSENT = "absent"
-_OF_A_FIT = re.compile(r"\.(params|significant)$")
+_OF_A_FIT = re.compile(f"({re.escape(COEFFICIENTS)}|{re.escape(SIGNIFICANT)})$")
 _INTERCEPTS = frozenset({"intercept", "(intercept)", "const", "_cons"})
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from ...kinds.base import Mask, Matrix
+from ...outputs.libraries.statsmodels import COEFFICIENTS, SIGNIFICANT
 from ...outputs.parts import Part
 from .. import wording
 from ..wording import SHOWN_NAMES, between, listed, number
@@ -33,7 +34,7 @@ class Presenter(PartPresenter):
     def joined_with(self, following: PartPresenter) -> PartPresenter | None:
         if (
             isinstance(following, Significance)
-            and self.reading.path == following.reading.path.removesuffix("significant") + "params"
+            and self.reading.path == following.reading.path.removesuffix(SIGNIFICANT) + COEFFICIENTS
             and set(self.names) == set(following.names)
         ):
             return Regression(self, following)

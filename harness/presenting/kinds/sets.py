@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from ...kinds.base import Mask
+from ...outputs.libraries.statsmodels import SIGNIFICANT
 from ...outputs.parts import Part
 from ...results.forecast_parts import PartForecast
 from .. import wording
@@ -88,7 +89,7 @@ class Presenter(SelectionPresenter):
 
     @classmethod
     def of(cls, part: PartForecast, where: str) -> PartPresenter:
-        is_of_tests = part.reading.path.endswith(".significant")
+        is_of_tests = part.reading.path.endswith(SIGNIFICANT)
         return (Significance if is_of_tests else cls)(part, where)
 
     def claim_words(self) -> Any:
