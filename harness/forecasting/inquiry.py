@@ -10,7 +10,9 @@ import numpy as np
 from ..data.classes import uses_name
 from ..data.tables import observed_design
 from ..errors import InputError
+from ..kinds import BY_WORD
 from ..kinds.arranging import MATCHED, Matching, Split, arranged, find_matchings
+from ..kinds.base import Reading
 from ..kinds.recognising import Runs, kinds_by_path, splits_for, suggested_kinds
 from ..outputs.estimator_keys import is_clustering_key
 from ..outputs.libraries.printed import refuse_prose
@@ -98,13 +100,14 @@ def share_unchanged(evidence: Sequence[Evidence], runs: int) -> float:
 
 def _own_parts(own: Own, kind: AskedKind, runs: int) -> list[Part]:
     """Refuses at once an output that the runs could not be kept of."""
-    if kind != "choice":
+    is_whole = isinstance(kind, str) and BY_WORD.get(kind, Reading).reads_whole_output
+    if not is_whole:
         refuse_prose(own.value)
     parts = list(islice(describe(own.value), MOST_PARTS + 1))
     # SciPy's results keep their settings in private fields.
     parts = [part for part in parts if "._" not in part.path] or parts
     is_flat = all(part.values.ndim == 0 for part in parts)
-    if isinstance(kind, str) and (is_flat or kind == "choice"):
+    if is_whole or (isinstance(kind, str) and is_flat):
         parts = list(describe(own.value, like=[""]))
     if not 0 < len(parts) <= MOST_PARTS:
         raise InputError(

@@ -80,6 +80,8 @@ class Reading:
     words: ClassVar[tuple[str, ...]]
     # The size of a `difference`.
     measure: ClassVar[str]
+    # Whether ``kind=`` makes one part of the whole output, even of prose.
+    reads_whole_output: ClassVar[bool] = False
     # Whether each entry gets a range, as the claims of the group "range".
     has_ranges: ClassVar[bool] = False
     # The groups whose claims survive a failed backtest, if they hold in every half.

@@ -18,6 +18,7 @@ from .sets import Selection
 class Choice(Selection):
     words: ClassVar[tuple[str, ...]] = ("choice",)
     measure: ClassVar[str] = "distance"
+    reads_whole_output: ClassVar[bool] = True
 
     kind: Literal["choice"] = "choice"
 
