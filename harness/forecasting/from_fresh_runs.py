@@ -20,9 +20,7 @@ def from_fresh_runs(inquiry: Inquiry, columns: Sequence[str], confidence: float)
     if not (batch.is_enough and choosing.parts):
         return Outcome(batch)
     evidence = inquiry.gathered(choosing.parts)
-    parts = make_statement(
-        evidence, len(choosing.failures), inquiry.rho, ON_FRESH_RUNS, columns=columns
-    )
+    parts = make_statement(evidence, len(choosing.failures), inquiry.rho, ON_FRESH_RUNS, columns)
     successes = sum(all(part.holds(run) for part in parts) for run in confirming.parts)
     interval = clopper_pearson(successes, len(confirming), confidence)
     scope = "Only the seed changed. This says nothing of what other data would give."

@@ -116,11 +116,9 @@ def make_statement(
     failed: int,
     rho: float,
     caution: Caution,
-    *,
-    distorted: Sequence[Evidence] = (),
     columns: Sequence[str] = (),
 ) -> tuple[PartForecast, ...]:
-    drafts = draft_statement(evidence, failed, rho, caution, distorted)
+    drafts = draft_statement(evidence, failed, rho, caution)
     return tuple(draft.finished(columns, fresh=not caution.around_own) for draft in drafts)
 
 

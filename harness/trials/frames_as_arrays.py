@@ -17,10 +17,6 @@ def as_arrays(sample: Any) -> Any:
     # Taking the rows lays them out in memory as they were then, which the last digits depend on.
     arrays = [
         part if other_frame(part) is None else np.asanyarray(part)[np.arange(len(part))]
-        for part in _parts(sample)
+        for part in (sample if type(sample) is tuple else [sample])
     ]
     return tuple(arrays) if type(sample) is tuple else arrays[0]
-
-
-def _parts(sample: Any) -> tuple[Any, ...]:
-    return sample if type(sample) is tuple else (sample,)
