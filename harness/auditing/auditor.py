@@ -16,7 +16,14 @@ from ..findings import audit_finding, checked_allowances
 from ..inference.rules import Rule
 from ..inference.verdicts import Verdict
 from ..presenting import wording
-from ..results.audit import AuditResult, Disagreement, Finding, OutputCount, Validity
+from ..results.audit import (
+    AuditResult,
+    Disagreement,
+    Finding,
+    OutputCount,
+    Validity,
+    unless_blocked,
+)
 from ..results.base import Origin, with_live
 from ..results.explanation import most_frequent
 from ..runner import Runner, open_runner
@@ -72,10 +79,10 @@ class Auditor:
         findings += findings_in_tally(tally, rule, self.allowed)
         if verdict == Verdict.INCONCLUSIVE and pairs < (needed := rule.trials_to_certify()):
             findings.append(audit_finding("too-few-pairs", pairs=pairs, needed=needed))
-        verdict, validity = _unless_blocked(verdict, findings), None
+        verdict, validity = unless_blocked(verdict, findings), None
         if experiment.valid is not None:
             valid_interval, valid_verdict = rule.judge(tally.valid, tally.pairs)
-            valid_verdict = _unless_blocked(valid_verdict, findings)
+            valid_verdict = unless_blocked(valid_verdict, findings)
             validity = Validity(tally.valid, tally.pairs, valid_interval, valid_verdict)
         frequent = most_frequent(tally.output_counts, KEPT_OUTPUTS)
         key = None if experiment.key is None else name_of(experiment.key)
@@ -166,8 +173,3 @@ def open_auditor(
         counter = PairCounter(runner, check_state, audits_only=settings["kind"] == "audit")
         with contextlib.closing(counter):
             yield Auditor(runner, counter, allowed), runner.seed
-
-
-def _unless_blocked(verdict: Verdict, findings: list[Finding]) -> Verdict:
-    blocked = verdict == Verdict.CERTIFIED and any(finding.blocks for finding in findings)
-    return Verdict.INCONCLUSIVE if blocked else verdict

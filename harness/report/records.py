@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..inference.intervals import Interval, clopper_pearson, share_confidence
 from ..inference.rules import Rule
 from ..inference.verdicts import Verdict, combine, judge_at_least, judge_at_most
-from ..results.audit import AuditResult
+from ..results.audit import AuditResult, unless_blocked
 from ..results.bounds import ProbabilityResult, TailResult
 from ..results.check import CheckResult, observed_in
 from ..results.forecast import ForecastResult
@@ -97,7 +97,6 @@ def _verify_audit(result: AuditResult) -> None:
     if (explanation := result.explanation) and any(part.chosen for part in explanation.parts):
         _require(explanation.runs > 0, "its explanation has no runs")
     rule = Rule(result.rho, result.confidence, result.sequential)
-    blocked = any(finding.blocks for finding in result.findings)
     judged = [(result.agreements, result.interval, result.verdict)]
     if result.validity:
         judged.append(
@@ -106,9 +105,7 @@ def _verify_audit(result: AuditResult) -> None:
     for successes, stored_interval, stored_verdict in judged:
         _require(0 <= successes <= result.pairs and result.pairs > 0, "its counts are impossible")
         interval, verdict = rule.judge(successes, result.pairs)
-        if blocked and verdict == Verdict.CERTIFIED:
-            verdict = Verdict.INCONCLUSIVE
-        _match(stored_interval, stored_verdict, interval, verdict)
+        _match(stored_interval, stored_verdict, interval, unless_blocked(verdict, result.findings))
 
 
 def _verify_forecast(result: ForecastResult) -> None:

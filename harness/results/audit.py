@@ -1,6 +1,6 @@
 """The result of an audit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -150,3 +150,8 @@ class AuditResult(Judged, MayBeLive):
 
     def _verdicts(self) -> list[Verdict]:
         return [self.verdict, *([self.validity.verdict] if self.validity else [])]
+
+
+def unless_blocked(verdict: Verdict, findings: Iterable[Finding]) -> Verdict:
+    blocked = verdict == Verdict.CERTIFIED and any(finding.blocks for finding in findings)
+    return Verdict.INCONCLUSIVE if blocked else verdict
