@@ -29,11 +29,15 @@ def places_of_labels(units: Units) -> tuple[Place, ...]:
     return tuple(places)
 
 
-def relabelled(units: Units, picks: Picks, places: tuple[Place, ...], *, every: bool) -> Any:
+def relabelled(
+    units: Units, picks: Picks, places: tuple[Place, ...], *, every: bool = False
+) -> Any:
     """The sample of these groups, with new labels for repeats, or for ``every`` group.
 
     The new labels are none of the table's, and run backwards, so code that relies on either shows.
     """
+    if not places:
+        return units.take(picks)
     groups: Any = units.groups
     is_new = np.ones(len(picks), dtype=bool)
     if not every:

@@ -101,18 +101,16 @@ def observed_design(distribution: object) -> Design | None:
 
 def _groups(labels: Any, stratum_of_row: Picks | None) -> Groups:
     codes = codes_of(labels)
-    if stratum_of_row is not None:
-        first_rows = np.unique(codes, return_index=True)[1]
-        if (astray := np.flatnonzero(stratum_of_row[first_rows][codes] != stratum_of_row)).size:
-            cells = labels.groupby([stratum_of_row, codes], sort=False).ngroup()
-            if not _restarts(labels, stratum_of_row, cells):
-                raise InputError(
-                    f"strata: a group must lie within one stratum, and that of row "
-                    f"{astray[0] + 1} does not. Leave out strata, or group; or if labels are "
-                    "reused, give each group its own"
-                )
-            codes = codes_of(cells)
-    return Groups(codes, labels.to_numpy())
+    groups = Groups(codes, labels.to_numpy())
+    if stratum_of_row is None or not (astray := groups.astray(stratum_of_row)).size:
+        return groups
+    cells = labels.groupby([stratum_of_row, codes], sort=False).ngroup()
+    if not _restarts(labels, stratum_of_row, cells):
+        raise InputError(
+            f"strata: a group must lie within one stratum, and that of row {astray[0] + 1} does "
+            "not. Leave out strata, or group; or if labels are reused, give each group its own"
+        )
+    return Groups(codes_of(cells), groups.labels)
 
 
 def _restarts(labels: Any, stratum_of_row: Picks, cells: Any) -> bool:
@@ -130,8 +128,7 @@ def _restarts(labels: Any, stratum_of_row: Picks, cells: Any) -> bool:
 
 def _strata(units: Units, stratum_of_row: Picks) -> tuple[Picks, ...]:
     """The units of each stratum."""
-    groups = units.groups
-    codes = stratum_of_row[groups.rows[groups.starts]] if groups else stratum_of_row
+    codes = units.groups.first_of_each(stratum_of_row) if units.groups else stratum_of_row
     sizes = np.bincount(codes)
     if (sizes == 1).sum() > len(units) / 2:
         raise InputError(

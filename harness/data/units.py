@@ -28,6 +28,14 @@ class Groups:
         shifts = self.starts[picks] - (np.cumsum(sizes) - sizes)
         return np.asarray(self.rows[np.repeat(shifts, sizes) + np.arange(sizes.sum())])
 
+    def first_of_each(self, code_of_row: Picks) -> Picks:
+        return np.asarray(code_of_row[self.rows[self.starts]])
+
+    def astray(self, code_of_row: Picks) -> Picks:
+        """The rows whose stratum or site is not that of their group's first row."""
+        expected = np.repeat(self.first_of_each(code_of_row), self.sizes)
+        return np.sort(self.rows[expected != code_of_row[self.rows]])
+
 
 class Units:
     """``parts`` is X and y, or just the rows. Rows are the units until ``groups`` is set."""

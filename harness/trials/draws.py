@@ -59,9 +59,7 @@ class FromTable(Draw):
 
     def study(self, design: Design, n: int, rng: np.random.Generator) -> Any:
         picks = design.fresh_study(n, rng, repeats=self.repeats)
-        if self.relabels:
-            return relabelled(design.units, picks, self.relabels, every=False)
-        return design.units.take(picks)
+        return relabelled(design.units, picks, self.relabels)
 
 
 class Tiny(FromTable):
