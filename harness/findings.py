@@ -181,8 +181,8 @@ FINDINGS = {
     ),
     "wrong-axis": Declared(
         "The members of {parts} are the table's own row labels, and rows are what a fresh study "
-        "draws anew. If the samples are the columns, pass table.T, or read the file with "
-        "transpose=True or --transpose.",
+        "draws anew, so nothing is claimed of them. If the samples are the columns, pass table.T, "
+        "or read the file with transpose=True or --transpose.",
         blocks=True,
     ),
     "never-varies": Declared(
@@ -193,7 +193,7 @@ FINDINGS = {
     ),
     "extreme-value": Declared(
         "Nothing is claimed of {entries}, which runs often reach but never pass, as they do a "
-        "maximum. A fresh study can pass it. A quantile would get a range.",
+        "maximum. A fresh study can pass it. For a value from a short scale, pass kind='choice'.",
         blocks=True,
     ),
     "correlated-neighbours": Declared(
@@ -216,7 +216,7 @@ FINDINGS = {
     ),
     "backtest-widened": Declared(
         "For {parts}, resamples may vary too little, so ranges are widened to what halves differ "
-        "by. More data, or more groups in each stratum, would help."
+        "by. More data would help; in a survey, more groups in each stratum."
     ),
     "unsteady-on-halves": Declared(
         "Some claims on {parts} failed on more than one half of the table in ten, and are left out."

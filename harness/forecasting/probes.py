@@ -68,7 +68,7 @@ def hidden_numbers(
             except ValueError:  # Some runs gave text or nothing.
                 continue
             if len(values) == 1:
-                is_number = own.values.dtype.kind == "f" or _counts_nothing(inquiry, design, own)
+                is_number = own.values.dtype.kind == "f" or _is_count(inquiry, design, own, halves)
             else:
                 is_number = _are_amounts(values) or _halves_never_agree(inquiry, own, halves)
             found += [own.path] * is_number
@@ -81,10 +81,14 @@ def draw_for_groups(inquiry: Inquiry, design: Design) -> FromTable:
     if not (design.repeats and (places := places_of_labels(design.units))):
         return FromTable(design.repeats)
     study = replace(inquiry.study, draw=Regrouped(places), new_seeds=False)
-    renamed, doubled = inquiry.studies.batch(study, 2).runs
-    if _gives_own(inquiry.parts, renamed):
-        return FromTable(relabels=places)
     has_numbers = any(part.values.dtype.kind == "f" for part in inquiry.parts)
+    # A choice may come out the same by luck, so it is compared on halves too.
+    renamed, doubled, *halves = inquiry.studies.batch(study, 2 if has_numbers else 42).runs
+    pairs = zip(halves[1::2], halves[::2], strict=True)
+    if _gives_own(inquiry.parts, renamed) and all(
+        _gives_own(list(kept.values()), other) for kept, other in pairs if kept is not None
+    ):
+        return FromTable(relabels=places)
     return FromTable(repeats=not (has_numbers and _gives_own(inquiry.parts, doubled)))
 
 
@@ -116,10 +120,14 @@ def _row_labels(features: Any) -> list[set[str]]:
     return [labels for labels in texts if len(labels) == len(features)]
 
 
-def _counts_nothing(inquiry: Inquiry, design: Design, own: Part) -> bool:
-    """A zero that even tiny samples give counts events that the table lacks."""
+def _is_count(inquiry: Inquiry, design: Design, own: Part, halves: Halves) -> bool:
+    """A number that every half halves is a size. A zero that even tiny samples give counts events
+    that the table lacks."""
     if own.values != 0:
-        return False
+        pairs = run_halves(inquiry, halves, SPLITS_FOR_LABELS) if own.values > LARGEST_INDEX else []
+        seen = [half[own.path] for pair in pairs for half in pair if own.path in half]
+        are_halved = [part.is_numeric and (part.values < 0.6 * own.values).all() for part in seen]
+        return bool(seen) and all(are_halved)
     n = 2 * max(1, len(design.resampling.strata))
     runs = inquiry.studies.batch(replace(inquiry.study, draw=Tiny(), n=n), TINY_RUNS).parts
     return bool(runs) and all(own.path in run and option_of(run[own.path]) == "0" for run in runs)

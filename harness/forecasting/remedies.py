@@ -55,8 +55,11 @@ def hold_to(found: Backtesting, drafts: Sequence[Draft], rho: float, spread: flo
         failed = {name for place, name in all_failed if place == part}
         before = _count_claims(draft)
         _keep_steady_claims(draft, on_halves, failed)
-        # Where neighbours are plainly correlated, no count of splits can vouch for the runs.
-        if (failed or found.cuts_blocks) and reading.has_ranges:
+        # Where neighbours are plainly correlated, only a clear pass can vouch for the runs.
+        is_suspect = found.cuts_blocks and any(
+            found.misses([(part, name)]) > found.trials / 10 for name in test.margins
+        )
+        if reading.has_ranges and (failed or is_suspect):
             test.margins["range"] = _widen(draft, on_halves, rho, spread)[: found.trials]
             said["backtest-widened"].add(reading.path)
         elif failed or test.runs_keep_too_much() or _halves_fall_short(draft, on_halves):

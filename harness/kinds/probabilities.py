@@ -1,10 +1,12 @@
 """Probabilities: ranges within 0 and 1. A p-value may also stay on its side of 0.05."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import ClassVar, Literal, Self
 
 import numpy as np
 
+from ..inference.statements import Claims, Ranges
 from ..outputs.libraries.statsmodels import SIGNIFICANCE
 from .base import Mask, Matrix
 from .names import P_VALUE, usual_kind
@@ -44,6 +46,15 @@ class Probability(Scaled):
             return np.asarray((1 + np.sin(np.clip(values, -np.pi / 2, np.pi / 2))) / 2)
         p = np.minimum(2 * ndtr(values + ndtri(SIGNIFICANCE / 2)), 1)
         return np.where(np.abs(values) <= _NEARLY_ZERO, SIGNIFICANCE, p * (p > 2 * _SMALLEST_P))
+
+    def blind_spots(self, vectors: Matrix) -> dict[str, Mask]:
+        """A p-value that is too small for a float stands still, and is significant all the same."""
+        is_tiny = self.is_p_value & (np.array(self.here, dtype=float) <= _SMALLEST_P)
+        return {code: blind & ~is_tiny for code, blind in super().blind_spots(vectors).items()}
+
+    def tidied_ranges(self, ranges: Ranges, claims: Mapping[str, Claims]) -> Ranges:
+        low, high = super().tidied_ranges(ranges, claims)
+        return Ranges(*(np.where(high > 0, end, np.nan) for end in (low, high)))
 
     def candidates(self) -> dict[str, Mask]:
         known = np.isfinite(self.own)

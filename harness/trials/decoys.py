@@ -9,12 +9,16 @@ from .experiment import Trials
 
 
 class _Untouchable:
-    """Most uses of a plain object raise already. These would not."""
+    """Any use of it raises, and is remembered, since the analysis may catch the error."""
+
+    was_touched = False
 
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        self.was_touched = True
         raise TypeError("this sample only tests whether the analysis reads its sample")
 
     __array__ = __bool__ = __eq__ = __hash__ = __reduce_ex__ = __repr__ = _refuse
+    __getattr__ = __getitem__ = __iter__ = __len__ = __gt__ = __lt__ = _refuse
 
 
 def ignores_its_sample(trials: Trials, own: Value, is_repeatable: bool) -> bool:
@@ -26,6 +30,8 @@ def ignores_its_sample(trials: Trials, own: Value, is_repeatable: bool) -> bool:
         return run.failure is None and is_alike
 
     other = Halves() if trials.design and trials.design.is_observed else FromDistribution()
-    decoy = ["no sample"] if is_command(trials.experiment.algorithm) else _Untouchable()
+    untouchable = _Untouchable()
+    decoy = ["no sample"] if is_command(trials.experiment.algorithm) else untouchable
     # A real sample comes first, so that few analyses ever meet the decoy.
-    return gives_own(lambda: other.sample(trials, 1)) and gives_own(lambda: decoy)
+    is_alike = gives_own(lambda: other.sample(trials, 1)) and gives_own(lambda: decoy)
+    return is_alike and not untouchable.was_touched

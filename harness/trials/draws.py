@@ -105,7 +105,7 @@ class FromHalves(Draw):
 @dataclass(frozen=True)
 class Regrouped(Draw):
     """Run 1 gets the table with every group relabelled. Run 2 gets it with its own labels, and
-    every other group twice."""
+    every other group twice. Each later two get a random half, relabelled and then as it is."""
 
     name, is_probe = "regrouped", True
 
@@ -114,9 +114,11 @@ class Regrouped(Draw):
     def sample(self, trials: Trials, run: int) -> Any:
         units = _design(trials).units
         groups = np.arange(len(units))
-        if run == 1:
+        if run > 2:
+            groups = np.sort(np.concatenate(Halves().of(trials, (run - 1) // 2)[0]))
+        if run % 2:
             return relabelled(units, groups, self.places, every=True)
-        return units.take(np.append(groups, groups[::2]))
+        return units.take(np.append(groups, groups[::2]) if run == 2 else groups)
 
 
 def own_sample(trials: Trials) -> Any:

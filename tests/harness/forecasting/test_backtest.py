@@ -268,3 +268,38 @@ def test_a_number_that_shrinks_with_n_need_not_reach_its_value_here():
     made = forecast(lambda rows: rows.std() / np.sqrt(len(rows)), n=1800, backtest=False)
     [[here, low, high]] = made.to_frame()[["value", "low", "high"]].to_numpy()
     assert low < here / 3 < high < here / 2
+
+
+def test_code_that_catches_every_error_still_reads_its_sample():
+    def guarded(rows):
+        try:
+            return bool(rows.mean() > 5)
+        except Exception:
+            return False
+
+    assert codes(forecast(guarded)) == []
+
+
+def test_a_choice_that_looks_groups_up_keeps_their_labels():
+    """Relabelled, no row is picked, which gives False as the table itself does."""
+    cut = ROWS[:20].mean() + 1e-9
+
+    def above(rows):
+        return bool(rows.loc[rows["task"] < 20, "score"].mean() > cut)
+
+    assert "keeps its label" in forecast(above, harness.Table(TASKS, group="task")).scope
+
+
+def test_a_size_or_a_list_of_rows_spoils_no_other_part():
+    def summary(rows):
+        return {"n": len(rows), "mean": rows["x"].mean(), "top": set(rows["x"].nlargest(2).index)}
+
+    made = forecast(summary, pd.DataFrame({"x": ROWS}).add_prefix("car ", axis=0))
+    assert {"wrong-axis", "never-varies"} <= set(codes(made))
+    assert made.to_frame().query("claimed")["part"].tolist() == ["mean"]
+
+
+def test_a_p_value_that_underflows_is_significant_again():
+    made = forecast(lambda rows: {"p": stats.ttest_1samp(rows + 500, 0).pvalue, "t": rows.mean()})
+    assert "never-varies" not in codes(made)
+    assert (made.holds({"p": 1e-9, "t": 0.0}), made.holds({"p": 0.5, "t": 0.0})) == (True, False)
