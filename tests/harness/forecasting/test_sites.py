@@ -93,6 +93,8 @@ def test_the_site_that_differs_most_is_named(analysis):
 
 KINDS = {
     "numbers": (means, None),
+    "ratio": (lambda rows: np.exp(first_mean(rows)), "ratio"),
+    "probability": (lambda rows: np.mean(rows[:, 0] > 1), "probability"),
     "set": (lambda rows: set(np.flatnonzero(means(rows) > 0).tolist()), None),
     "ranking": (lambda rows: [f"c{j}" for j in np.argsort(means(rows))], None),
     "choice": (lambda rows: f"c{means(rows).argmax()}", None),
