@@ -185,6 +185,12 @@ FINDINGS = {
         "or read the file with transpose=True or --transpose.",
         blocks=True,
     ),
+    "names-groups": Declared(
+        "The entries of {parts} are the table's own groups or sites. A fresh study has other ones, "
+        "so nothing is claimed of them. Return a summary, such as their mean. To forecast these "
+        "same groups with new rows, give the column as strata.",
+        blocks=True,
+    ),
     "never-varies": Declared(
         "Nothing is claimed of {entries}, which no run changed. A table cannot show how often "
         "something happens that it lacks: none in N rows allows a rate of up to about 3/N. If the "

@@ -179,6 +179,7 @@ def _recorded(
             paths=tuple(inquiry.study.own_names),
             arranged=tuple(inquiry.studies.steps) or None,
             default_key=own.default_key,
+            outcome=own.outcome,
         ),
         repeats=outcome.repeats,
         parts=outcome.parts,
@@ -196,6 +197,8 @@ def _recorded(
 def _subject(table: Design | None, sites: Sites | None, n: int, vary: Vary) -> str:
     if vary == "seed":
         return "a run on the same data with another seed"
-    size = f"{wording.count(n)} {table.units.name}" if table else f"n = {wording.count(n)}"
+    size = f"n = {wording.count(n)}"
+    if table:
+        size = f"{wording.count(n)} {table.units.name.removesuffix('s' * (n == 1))}"
     study = f"a study of {size} at a new site" if sites else f"a fresh study of {size}"
     return f"{study}{' with its own seed' if vary == 'both' else ''}"

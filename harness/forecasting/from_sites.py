@@ -1,6 +1,7 @@
 """A forecast for a site that is not in the table, from how much those in it differ."""
 
 import collections
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -42,6 +43,11 @@ FEW = 10
 
 def from_sites(inquiry: Inquiry, design: Design, sites: Sites, *, backtest: bool) -> Outcome:
     outputs, usable, findings = _own_results(inquiry, design, sites)
+    neighbours = list(itertools.pairwise(outputs.values()))
+    if lost := probes.parts_naming(inquiry.parts, [set(sites.names)], lambda: neighbours):
+        findings.append(_giving_up(inquiry, "names-groups", lost, parts=parts_named(lost)))
+        if findings[-1].blocks:
+            return Outcome(findings=findings)
     homes = np.random.default_rng(derive_seed(inquiry.study.seed, "sites")).permutation(usable)
     draw = WholeSite(sites, tuple(homes.tolist()), probes.draw_for_groups(inquiry, design).relabels)
     runs = SiteEvidence(inquiry, draw)
@@ -53,8 +59,9 @@ def from_sites(inquiry: Inquiry, design: Design, sites: Sites, *, backtest: bool
         return outcome
     if fits_with_folds(inquiry.runner.experiment.algorithm, inquiry.study.n):
         findings.append(forecast_finding("duplicates-across-folds"))
-    if lost := probes.parts_by_row(inquiry, design):
-        findings.append(_giving_up(inquiry, "entries-follow-rows", lost, parts=parts_named(lost)))
+    if by_row := probes.parts_by_row(inquiry, design):
+        lost |= by_row
+        findings.append(_giving_up(inquiry, "entries-follow-rows", lost, parts=parts_named(by_row)))
     if backtest:
         outcome.backtest = _leave_sites_out(inquiry, runs, draw, lost, findings)
     evidence = runs.at_new_sites()

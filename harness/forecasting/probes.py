@@ -1,6 +1,6 @@
 """A few runs that look for what neither the runs nor the halves of a table would show."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -38,15 +38,23 @@ def parts_by_row(inquiry: Inquiry, design: Design) -> set[str]:
     }
 
 
-def parts_naming_rows(inquiry: Inquiry, design: Design) -> set[str]:
-    """The parts whose members are labels of the drawn rows, so that two halves share none."""
-    rows = design.units.rows
-    named = {part.path: _members(part) for part in inquiry.parts if part.values.size != rows}
-    if not any(named.values()):
+def parts_naming_units(inquiry: Inquiry, design: Design) -> set[str]:
+    """The parts whose members are labels of the drawn rows or groups, so halves share none."""
+    units = design.units
+    parts = [part for part in inquiry.parts if part.values.size != units.rows]
+    if not any(map(_members, parts)):
         return set()
-    labels = _row_labels(design.units.features)
+    labels = [set(map(str, units.groups.labels))] if units.groups else _row_labels(units.features)
+    return parts_naming(parts, labels, lambda: run_halves(inquiry, Halves(), SPLITS_FOR_LABELS))
+
+
+def parts_naming(
+    parts: Sequence[Part], labels: list[set[str]], apart: Callable[[], Sequence[tuple[Run, Run]]]
+) -> set[str]:
+    """Those whose members are all among some ``labels``, and in no two runs on data ``apart``."""
+    named = {part.path: _members(part) for part in parts}
     suspects = {p for p in named if named[p] and any(named[p] <= column for column in labels)}
-    pairs = run_halves(inquiry, Halves(), SPLITS_FOR_LABELS) if suspects else []
+    pairs = apart() if suspects else []
     return {
         path
         for path in suspects

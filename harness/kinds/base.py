@@ -199,7 +199,7 @@ class Reading:
     def called(self, entries: Mask) -> list[str]:
         """What a message calls these entries."""
         if entries.all():
-            return [part_name(self.path)]
+            return [part_name(self.path) if self.path else "the output"]
         names = np.array(self.entry_names(), dtype=object)[entries]
         return [f"{name} in {part_name(self.path)}" if self.path else name for name in names]
 

@@ -10,7 +10,7 @@ from ..results.exhibits import TextTable
 from ..versions import as_made_by
 from . import wording
 from .forecasts import ForecastSummary
-from .kinds.base import Outcome, PartPresenter, cut_table
+from .kinds.base import Outcome, PartPresenter, cut_table, is_intercept
 from .summary import KeyFigure, Summary
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ class CheckSummary(Summary[CheckResult]):
         with as_made_by(result.origin.made_by):
             rows = [row for part in self.forecast.parts for row in _rows(part, self._observed)]
         # Each is a part, a claim's outcome, and whether the statement allows for that failure.
-        self._rows = sorted(rows, key=lambda row: (row[1].held, row[2]))
+        self._rows = sorted(rows, key=lambda row: (row[1].held, row[2], is_intercept(row[1].name)))
 
     def headline(self) -> str:
         return f"{'HELD' if self.result else 'FAILED'} for {self.forecast.name}: {self.count()}"
@@ -67,6 +67,8 @@ class CheckSummary(Summary[CheckResult]):
 
     def lines(self) -> list[str]:
         statement = f"The forecast was: {self.forecast.statement()}"
+        if on_intercept := sum(is_intercept(outcome.name) for _, outcome, _ in self._rows):
+            statement += f" It also made {wording.counted(on_intercept, 'claim')} on the intercept."
         return [*self.warnings(), statement, self.meaning(), self.basis()]
 
     def tables(self, most: int = SHOWN_ROWS) -> list[TextTable]:

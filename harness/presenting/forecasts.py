@@ -52,6 +52,8 @@ class ForecastSummary(Summary[ForecastResult]):
         self.parts = [
             present_part(part, f" in {title_of(part)}" * several) for part in result.parts
         ]
+        for part in self.parts:
+            part.outcome = result.own.outcome
 
     @functools.cached_property
     def told(self) -> list[PartPresenter]:
@@ -75,7 +77,7 @@ class ForecastSummary(Summary[ForecastResult]):
         found, seen = {}, set()
         for part in self.told:
             texts = list(part.findings())
-            bare = tuple(text.replace(part.title, "", 1) for text in texts)
+            bare = tuple(text.replace(f"{part.title} is ", "") for text in texts)
             is_echo = bare in seen and part.reading.has_ranges and not part.is_single
             found[part] = [] if is_echo else texts
             seen.add(bare)

@@ -66,7 +66,9 @@ def check_of(forecast: ForecastResult, value: Value, *, allow_missing: bool) -> 
         key = f", or the {after} that its key gives" if forecast.key else ""
         raise InputError(
             f"check needs the whole output of {forecast.name}, a {before}{key}. On the first "
-            f"study that was {forecast.own.text}; this is {brief(value)}. {problem}"
+            f"study that was {forecast.own.text}; this is {brief(value)}"
+            + f". {problem}"
+            * bool(parts)  # To lack every part says nothing more.
         )
     return CheckResult(
         name=forecast.name,

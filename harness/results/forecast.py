@@ -37,6 +37,8 @@ class OwnOutput:
     default_key: str | None
     # What is done to the parts at ``paths`` of any output, before they are read.
     arranged: tuple[Split | Matching, ...] | None = field(default=None, metadata=OPTIONAL)
+    # What a linear regression explains, where its coefficients can be told as more or less of it.
+    outcome: str | None = field(default=None, metadata=OPTIONAL)
 
     def parts_of(self, value: Value) -> dict[str, Part]:
         """Another output, taken apart as this one was."""

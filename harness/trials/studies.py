@@ -11,6 +11,7 @@ import numpy as np
 from ..adapters.estimators import is_estimator
 from ..errors import RunError
 from ..outputs.libraries.sklearn import default_key, default_key_name
+from ..outputs.libraries.statsmodels import outcome_of
 from ..outputs.parts import describe
 from ..outputs.storing import PackedPart, form_of
 from ..outputs.values import Value
@@ -55,6 +56,7 @@ class Own(NamedTuple):
     codes: list[str]
     live: tuple[Any, Callable[[Any], Any] | None] | None
     warned: tuple[str, ...] = ()
+    outcome: str | None = None
 
 
 @dataclass(frozen=True)
@@ -110,6 +112,7 @@ def _own(experiment: Experiment, study: Study, beat: Beat | None) -> Own:
         codes,
         (answer, trials.experiment.key) if study.is_local else None,
         tuple(warned),
+        outcome_of(answer) if is_guarded else None,
     )
 
 

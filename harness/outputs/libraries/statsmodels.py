@@ -1,5 +1,7 @@
 """A statsmodels result, as its table of terms. The rest follows from that, or holds the sample."""
 
+import re
+import sys
 from collections.abc import Collection
 from typing import Any
 
@@ -15,6 +17,7 @@ from .pandas import Series
 SIGNIFICANCE = 0.05
 # How the paths of a fit's two parts end. Records hold them.
 COEFFICIENTS, SIGNIFICANT = ".params", ".significant"
+_PLAIN_TERM = re.compile(r"\w+|(\w+|C\(\w+\))\[T\.[^]]*\]")
 
 
 def capture(thing: Any, inner: Capture) -> Value | None:
@@ -36,6 +39,15 @@ def capture(thing: Any, inner: Capture) -> Value | None:
             column = column.stack(future_stack=True)
         fields.append((name, Series.of(None, index, inner(column)) if is_plain else inner(column)))
     return Fit("regression", tuple(fields))
+
+
+def outcome_of(thing: Any) -> str | None:
+    """The outcome's name, where each coefficient says how it moves: no link, power or product."""
+    linear = sys.modules.get("statsmodels.regression.linear_model")
+    if not (linear and isinstance(model := getattr(thing, "model", None), linear.RegressionModel)):
+        return None
+    terms = [str(model.endog_names), *map(str, model.exog_names)]
+    return terms[0] if terms[0] != "y" and all(map(_PLAIN_TERM.fullmatch, terms)) else None
 
 
 class Fit(Fields):

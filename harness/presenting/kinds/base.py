@@ -61,6 +61,8 @@ class PartPresenter:
         self.aside = f" ({where.strip()})" if where else ""
         # The entries whose claims a second study failed, which a figure must not leave out.
         self.failed: list[int] = []
+        # What the entries explain, if they are the coefficients of a plain linear regression.
+        self.outcome: str | None = None
 
     @classmethod
     def of(cls, part: PartForecast, where: str) -> "PartPresenter":

@@ -1,7 +1,7 @@
 """Numbers, and the coefficients of a regression with their significance."""
 
 import functools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -88,15 +88,18 @@ class Presenter(PartPresenter):
         is_likely = self.outlooks[places] == "likely"
         name = wording.short(self.title)
         likely_to = f"{name} is likely to" if self.where else "Likely to"
-        leads = {
-            f"{likely_to} be {self.side_words[side]} again": is_likely
-            & (self.sides[places] == side)
-            for side in self.sides[places[is_likely]].tolist()
-        }
-        leads[f"The direction{f' of {name}' * bool(self.where)} is uncertain"] = ~is_likely
-        for lead, chosen in leads.items():
-            if texts := list(map(self.with_chance, places[chosen])):
-                yield wording.line_of(f"{lead} for ", texts)
+        likely = [
+            wording.line_of(
+                f"{likely_to} be {self.side_words[side]} again for ",
+                list(map(self.with_chance, places[is_likely & (self.sides[places] == side)])),
+            )
+            for side in dict.fromkeys(self.sides[places[is_likely]].tolist())
+        ]
+        if likely:  # As one finding, or a short summary would show one direction alone.
+            yield " ".join(likely)
+        if texts := list(map(self.with_chance, places[~is_likely])):
+            lead = f"The direction{f' of {name}' * bool(self.where)} is uncertain for "
+            yield wording.line_of(lead, texts)
 
     def strength(self) -> float:
         """A direction gives way to a selection or a test that is nearly as sure."""
@@ -241,7 +244,7 @@ class Regression(Presenter):
 
     def __init__(self, params: Presenter, significance: Significance) -> None:
         super().__init__(params.part, params.where)
-        self.significance = significance
+        self.significance, self.outcome = significance, params.outcome
         place_of = {name: place for place, name in enumerate(significance.names)}
         self._terms = [place_of[name] for name in self.names]
         self._again = significance.chances[self._terms]
@@ -256,11 +259,16 @@ class Regression(Presenter):
         places = [i for i in self.places(len(self.here)) if self.told[i]]
         found = [i for i in places if self._is_significant[i]]
         shown = SHOWN_TERMS + (len(found) == SHOWN_TERMS + 1)
+        effects: Sequence[str] = self.side_words
+        if self.outcome:
+            effects = [
+                f"{way} {wording.short(self.outcome)}" for way in ("lower", "the same", "higher")
+            ]
         if not found:
             yield f"No term is significant{self.where or ' in your data'}."
         for i in found[:shown] or places[:1]:
             yield (
-                f"{self._label(i)}{self.where}: {self.side_words[self.sides[i]]} "
+                f"{self._label(i)}{self.where}: {effects[self.sides[i]]} "
                 f"({self.here_text(i)}). "
                 f"Chance of the same direction {wording.chance(self.chances[i])}; "
                 f"of significance {'again ' * bool(found)}{wording.chance(self._again[i])}."

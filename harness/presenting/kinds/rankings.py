@@ -29,7 +29,9 @@ class Presenter(PartPresenter):
 
     def findings(self) -> Iterator[str]:
         leaders = self.reading.own == 1
-        yield from self.with_chances("Chance of ranking first again", self.by_chance(leaders))
+        if not (known := self.by_chance(leaders)):
+            return  # Its rivals' chances, told alone, would read as its own.
+        yield from self.with_chances("Chance of ranking first again", known)
         rivals = self.by_chance(~leaders & (self.chances >= 0.01))
         yield from self.with_chances("Others that may rank first", rivals)
 

@@ -212,6 +212,23 @@ def test_a_sorted_table_has_no_correlated_neighbours(order):
     assert block_needed(Units(rows if order is None else rows.sort_values(order))) is None
 
 
+def test_a_mean_for_each_group_or_site_is_refused_and_strata_help():
+    rng = np.random.default_rng(0)
+    rows = pd.DataFrame({"ward": np.repeat(list("abcdefgh"), 30), "y": rng.normal(size=240)})
+
+    def means(sample):
+        return sample.groupby("ward")["y"].mean()
+
+    for made in (
+        forecast(means, harness.Table(rows, group="ward")),
+        forecast(means, rows, site="ward"),
+    ):
+        assert (codes(made), made.repeats) == (["names-groups"], None)
+    assert forecast(means, harness.Table(rows, strata="ward")).to_frame()["claimed"].all()
+    both = forecast(lambda s: {"each": means(s), "all": s["y"].mean()}, rows, site="ward")
+    assert set(both.to_frame().query("claimed")["part"]) == {"all"}
+
+
 def test_members_that_are_rows_mean_the_wrong_axis():
     rng = np.random.default_rng(0)
     counts = pd.DataFrame(rng.normal(size=(60, 40))).add_prefix("s").add_prefix("gene", axis=0)

@@ -83,6 +83,21 @@ def test_two_regressions_are_told_apart():
         assert f"dose in {name} from" in made.statement
 
 
+@pytest.mark.parametrize(
+    ("formula", "told"),
+    [
+        ("weight ~ dose + age", "dose: lower weight"),
+        ("weight ~ dose * age", "dose: negative"),
+        ("weight ~ dose + I(dose**2)", "dose: negative"),
+        ("I(-weight) ~ dose", "dose: positive"),
+    ],
+)
+def test_an_effect_names_its_outcome_only_where_it_is_the_whole_effect(formula, told, tmp_path):
+    made = forecast(lambda rows: smf.ols(formula, rows).fit(), ROWS.assign(weight=ROWS.y), runs=50)
+    harness.save(made, tmp_path / "record.json")
+    assert told in str(harness.load(tmp_path / "record.json"))
+
+
 def test_only_an_echo_of_a_finding_is_left_out():
     def table(rows):
         fit = smf.ols("y ~ dose + age", rows).fit()
