@@ -30,8 +30,9 @@ def programs(project, monkeypatch):
     shutil.copytree(DATA, project, dirs_exist_ok=True)
     monkeypatch.syspath_prepend(project)
     programs = importlib.import_module("programs")
-    if programs.library_versions() != STORED[1]["libraries"]:
-        pytest.skip("a checksum depends on the last digits and the texts that libraries give")
+    # Shown with a failure. A checksum depends on the last digits and the texts that libraries give,
+    # so if one of them is the cause, store the releases' files again as programs.py says.
+    print("Stored with", STORED[1]["libraries"], "and run with", programs.library_versions())
     monkeypatch.setattr("harness.execution.checkpoint.version_changes", lambda _: {})
     return programs
 

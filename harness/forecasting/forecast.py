@@ -81,6 +81,7 @@ def forecast(
 
     The other arguments are those of `audit`. A run that raises counts against the statement.
 
+    >>> import numpy as np
     >>> rows = np.random.default_rng(0).normal([2, 1, 1, 0], size=(200, 4))
     >>> best_two = lambda rows: set(rows.mean(axis=0).argsort()[-2:].tolist())
     >>> found = forecast(best_two, rows, seed=0)
