@@ -12,6 +12,7 @@ from ..data.rows import is_pandas, other_frame
 from ..kinds.choices import option_of
 from ..outputs.parts import Part
 from ..trials.draws import FromTable, Halves, Regrouped, Tiny
+from ..versions import made_by
 from .backtest import Run, run_halves
 from .evidence import Evidence
 from .inquiry import Inquiry
@@ -20,6 +21,7 @@ TINY_RUNS = 20
 SPLITS_FOR_LABELS = 4
 # Whole numbers up to this may well be the indices of options.
 LARGEST_INDEX = 12
+APART = 0.02
 
 
 def parts_by_row(inquiry: Inquiry, design: Design) -> set[str]:
@@ -30,11 +32,15 @@ def parts_by_row(inquiry: Inquiry, design: Design) -> set[str]:
     if not suspects or (half := design.resampling.largest_part(2)) < 2:
         return set()
     probe = inquiry.studies.batch(replace(inquiry.study, draw=FromTable(repeats=False), n=half), 1)
+    # A list of genes may be as long as the table by chance. Groups make the half's length unknown.
+    halved = {(half,), (half * (half - 1) // 2,)}
+    is_any_length = design.units.groups is not None or made_by() < 3
     return {
         path
         for run in probe.parts
         for path in suspects & run.keys()
-        if run[path].values.shape[:1] not in lengths
+        if (length := run[path].values.shape[:1]) not in lengths
+        and (is_any_length or length in halved)
     }
 
 
@@ -68,17 +74,21 @@ def hidden_numbers(
     """The single numbers that take few values only because the runs reuse the table's."""
     found = []
     parts = {part.path: part for part in inquiry.parts if part.path not in inquiry.asked}
-    for reading in (part.reading for part in evidence if not part.reading.has_ranges):
-        own = parts.get(reading.path)
+    for part in (part for part in evidence if not part.reading.has_ranges):
+        own = parts.get(part.reading.path)
         if own is not None and own.is_numeric and not own.values.ndim:
             try:
-                values = np.array(reading.names, dtype=float)
+                values = np.array(part.reading.names, dtype=float)
             except ValueError:  # Some runs gave text or nothing.
                 continue
             if len(values) == 1:
                 is_number = own.values.dtype.kind == "f" or _is_count(inquiry, design, own, halves)
             else:
-                is_number = _are_amounts(values) or _halves_never_agree(inquiry, own, halves)
+                is_number = (
+                    _are_amounts(values)
+                    or _lies_apart(float(own.values), values, part.successes())
+                    or _halves_never_agree(inquiry, own, halves)
+                )
             found += [own.path] * is_number
     return found
 
@@ -145,6 +155,13 @@ def _are_amounts(values: Any) -> bool:
     """Many neighbouring whole numbers that do not start where indices do."""
     is_dense = len(values) >= 5 and np.ptp(values) < 1.5 * len(values)
     return bool(is_dense and (values % 1 == 0).all() and values.min() > 2)
+
+
+def _lies_apart(own: float, values: Any, counts: Any) -> bool:
+    """Whether nearly all runs fall on one side of the result, as they do of a distinct count."""
+    return bool(
+        min(counts[values >= own].sum(), counts[values <= own].sum()) < APART * counts.sum()
+    )
 
 
 def _halves_never_agree(inquiry: Inquiry, own: Part, halves: Halves) -> bool:

@@ -194,6 +194,21 @@ def test_numbers_that_reuse_the_tables_values_are_numbers():
     assert (codes(distinct)[-1], bool(distinct)) == ("own-answer-differs", False)
 
 
+def test_a_count_that_resamples_never_reach_is_no_choice():
+    """Under 13 values that start at 2 or less, as a choice of indices has."""
+    for seed in range(3):
+        made = forecast(lambda rows: len(set(rows.tolist())) - 6, np.arange(20) % 14, seed=seed)
+        assert set(made.to_frame()["kind"]) <= {"numbers"}
+        assert not made or made.holds(made.answer + 1)
+
+
+def test_a_list_as_long_as_the_table_by_chance_does_not_follow_its_rows():
+    def names(rows):
+        return {f"gene {j}" for j in range(40 if len(rows) == 40 else 7)}
+
+    assert "entries-follow-rows" not in codes(forecast(names, ROWS[:40]))
+
+
 def test_correlated_neighbours_get_a_block_length_and_wider_ranges():
     series = lfilter([1], [1, -0.8], np.random.default_rng(0).normal(size=2000))
     made = forecast(lambda rows: rows.mean(), series)
