@@ -45,7 +45,8 @@ def site_results(
         fields = _counts(part, runs) if is_discrete else _number(part, j, runs, sites.sizes[shown])
         worth = None if is_unclear else max(1, int(float(f"{1 / variation.delta[j]:.2g}")))
         farthest = sites.names[int(np.nanargmax(variation.distances[:, j]))]
-        results.append(SiteResults(**fields, worth=worth, farthest=farthest))
+        path = part.forecast.reading.path
+        results.append(SiteResults(**fields, path=path, worth=worth, farthest=farthest))
     return tuple(results)
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..results.forecast import ForecastResult
 from ..results.sites import SiteComparison, SiteResults
-from .kinds.base import is_intercept
+from .kinds import present_part
+from .kinds.base import PartPresenter, is_intercept
 from .wording import count, level, number, printable, short
 
 if TYPE_CHECKING:
@@ -29,11 +30,13 @@ def site_lines(forecast: ForecastResult) -> list[str]:
             tested += f" Without the parts that failed, it holds at {tried.held:,}."
     elif sites and max(sites.sizes) >= forecast.n:
         tested = "The backtest was skipped, so this forecast was not tried on your sites."
-    return [tested] * bool(forecast) + ([_difference(sites)] if sites and sites.results else [])
+    return [tested] * bool(forecast) + (
+        [_difference(forecast, sites)] if sites and sites.results else []
+    )
 
 
-def _difference(sites: SiteComparison) -> str:
-    most, k = _intercept_last(sites)[0], len(sites.names)
+def _difference(forecast: ForecastResult, sites: SiteComparison) -> str:
+    most, k = _telling(forecast, sites)[0], len(sites.names)
     where = f" in {short(most.name)}" if len(sites.results) > 1 else ""
     if most.worth is None:
         line = (
@@ -46,7 +49,7 @@ def _difference(sites: SiteComparison) -> str:
             f"The {k:,} sites differ{' most' * bool(where)}{where}: a new site is as far off as "
             f"a sample of about {sample}, however many it has."
         )
-    if most is not sites.results[0]:
+    if _is_baseline(sites.results[0]) and not _is_baseline(most):
         line = f"Baselines apart, {line[0].lower()}{line[1:]}"
     value = most.values[sites.names.index(most.farthest)]
     line += f" The site that differs most is {short(most.farthest)}"
@@ -58,8 +61,19 @@ def _difference(sites: SiteComparison) -> str:
     return f"{line}, with {gives} against a median of {number(median, width)}."
 
 
-def _intercept_last(sites: SiteComparison) -> list[SiteResults]:
-    return sorted(sites.results, key=lambda result: is_intercept(result.name))
+def _telling(forecast: ForecastResult, sites: SiteComparison) -> list[SiteResults]:
+    """Intercepts last, and p-values only for want of an estimate: they follow a site's size."""
+    estimates = [r for r in sites.results if _presenter(forecast, r).has_telling_ranges]
+    return sorted(estimates or sites.results, key=_is_baseline)
+
+
+def _is_baseline(result: SiteResults) -> bool:
+    return is_intercept(result.name.removesuffix("]").rpartition("[")[2])
+
+
+def _presenter(forecast: ForecastResult, result: SiteResults) -> PartPresenter:
+    """Of a path's readings, the numbers come last."""
+    return present_part([p for p in forecast.parts if p.reading.path == result.path][-1], "")
 
 
 def site_figures(forecast: ForecastResult) -> "dict[str, Drawing]":
@@ -68,7 +82,7 @@ def site_figures(forecast: ForecastResult) -> "dict[str, Drawing]":
     if (sites := forecast.sites) is None:
         return {}
     figures = {}
-    for result in _intercept_last(sites):
+    for result in _telling(forecast, sites):
         places = _places(result)
         what = f"{short(result.name)} at each site, with a 90% interval for its size,"
         if not result.lows:
@@ -93,7 +107,7 @@ def _forest(
 ) -> None:
     from matplotlib.ticker import MaxNLocator
 
-    from .figures import COLOURS, label_rows
+    from .figures import COLOURS, label_rows, use_log_scale
 
     places, values = _places(result), np.array(result.values, dtype=float)
     axes.plot(values[places], range(len(places)), "s", color=GREY, markersize=3)
@@ -108,6 +122,8 @@ def _forest(
     else:
         lows, highs = np.array([result.lows, result.highs], dtype=float)[:, places]
         axes.hlines(range(len(places)), lows, highs, color=GREY, linewidth=0.9)
+        if _presenter(forecast, result).scale == "log":
+            use_log_scale(axes, "x")
         if result.here is not None:
             axes.axvline(result.here, color="black", linestyle="--", linewidth=0.7)
         chance = level(1 - forecast.rho)

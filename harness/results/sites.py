@@ -8,7 +8,7 @@ class SiteResults:
     """One number at each site or, for any other kind, how many entries differ from the table's.
 
     Attributes:
-        name: That of the number, or of the part.
+        name: That of the number, or of the part, which is at ``path`` in the output.
         values: The result at each site, on all its rows. None where there is none.
         lows: With ``highs``, the ends of a number's 90% interval for the site's size.
         here: A number's value on the whole table.
@@ -19,6 +19,7 @@ class SiteResults:
     """
 
     name: str
+    path: str
     values: tuple[float | None, ...]
     lows: tuple[float | None, ...] = ()
     highs: tuple[float | None, ...] = ()

@@ -48,6 +48,7 @@ class PartPresenter:
     needs_table: ClassVar[bool] = True
     # False where the statement's sentence should give another part's ranges, if there is one.
     has_telling_ranges: ClassVar[bool] = True
+    scale: ClassVar[str] = "linear"
     # For an audit: how two outputs differ, and whether that is in which members they hold or in
     # nothing but their order.
     differs: ClassVar[str] = "in value"

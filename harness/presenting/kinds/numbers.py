@@ -28,7 +28,6 @@ class Presenter(PartPresenter):
     # The value that divides the two directions, and the words for below, at and above it.
     neutral: ClassVar[float] = 0.0
     side_words: ClassVar[tuple[str, str, str]] = "negative", "zero", "positive"
-    scale: ClassVar[str] = "linear"
     side: ClassVar[str] = "direction"
 
     def joined_with(self, following: PartPresenter) -> PartPresenter | None:

@@ -56,6 +56,13 @@ def test_a_share_stays_within_its_bounds_and_is_not_called_positive():
     assert set(frame["claim"]) == {"range"}
 
 
+def test_a_p_value_that_may_be_anything_up_to_one_is_no_claim():
+    centred = ROWS["b"] - ROWS["b"].mean()
+    result = forecast(lambda rows: {"p": stats.ttest_1samp(rows, 0).pvalue}, centred)
+    assert not result
+    assert "Chance of significance" in str(result)
+
+
 def test_names_suggest_kinds_and_the_summary_says_so():
     result = forecast(effects)
     frame = result.to_frame().set_index(["part", "name"])

@@ -1,5 +1,7 @@
 """`forecast(site=...)`. Each statistical bound is at least five standard errors away."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -284,6 +286,18 @@ def test_workers_and_a_checkpoint_give_the_same_forecast(tmp_path):
         assert (str(again), again.checksum) == (str(plain), plain.checksum)
     with pytest.raises(harness.HarnessError, match="sites"):
         by_array(analysis, rows.assign(lab=np.arange(400) % 8), checkpoint=path)
+
+
+def test_a_table_of_ratios_and_p_values_is_told_by_its_ratios():
+    def odds(rows):
+        rows = rows[list("abcd")].rename(columns={"a": "Intercept"})
+        return pd.DataFrame({"OR": np.exp(rows.mean()), "p": stats.ttest_1samp(rows, 0).pvalue})
+
+    rows = table(between=0.5)
+    made = forecast(odds, rows)
+    assert re.search(r"differ most in OR\[[bcd]\]", " ".join(str(made).split()))
+    assert made.plot(Figure().add_subplot()).get_xscale() == "log"
+    assert "b (in OR)" in str(made.check(odds(rows[:50])))
 
 
 def test_the_urn_has_the_variance_of_dirichlet_weights():
