@@ -11,7 +11,7 @@ from ...outputs.libraries.statsmodels import COEFFICIENTS, SIGNIFICANT
 from ...outputs.parts import Part
 from .. import wording
 from ..wording import SHOWN_NAMES, between, listed, number
-from .base import ABSENT, PartPresenter
+from .base import ABSENT, Outcome, PartPresenter
 from .sets import Significance
 
 if TYPE_CHECKING:
@@ -186,6 +186,13 @@ class Presenter(PartPresenter):
             axes.set(xticks=[0], xlabel=f"{label}; each row on its own scale")
         if axes.get_xlim()[0] <= self.neutral <= axes.get_xlim()[1]:
             axes.axvline(self.neutral, color="black", linewidth=0.7, zorder=1)
+
+    def outcomes(self, group: str, failed: Mask, second: Mapping[str, Part]) -> Iterator[Outcome]:
+        """That an amount with a range stayed positive is no further success."""
+        is_implied = group == "sign" and not self.has_directions
+        for outcome in super().outcomes(group, failed, second):
+            if not (is_implied and outcome.held and self._has_range[outcome.place]):
+                yield outcome
 
     def claim_on(self, group: str, place: int) -> str:
         if group == "range":

@@ -89,6 +89,11 @@ def test_each_claim_has_what_was_observed():
     assert rows_of(forecast_of("choice").check("new")) == [["output", "a or b", "new", False]]
 
 
+def test_the_sign_of_an_amount_is_not_counted_as_a_claim_that_held():
+    made = harness.forecast(lambda rows: rows.mean() + 100, table(0), runs=60, seed=0)
+    assert len(made.check(made.answer).to_frame()) == len(made.answer)
+
+
 def test_failures_that_the_statement_allows_for_are_excused():
     def noisy(rows, rng):
         return {"sure", *(f"x{k}" for k in rng.integers(10**9, size=2))}
