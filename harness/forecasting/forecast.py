@@ -81,6 +81,9 @@ def forecast(
 
     The other arguments are those of `audit`. A run that raises counts against the statement.
 
+    Returns:
+        A `ForecastResult`. It prints as a summary, and is true only if it claims something.
+
     >>> import numpy as np
     >>> rows = np.random.default_rng(0).normal([2, 1, 1, 0], size=(200, 4))
     >>> best_two = lambda rows: set(rows.mean(axis=0).argsort()[-2:].tolist())

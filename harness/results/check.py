@@ -22,12 +22,19 @@ NOTHING_TO_CHECK = "this forecast claims nothing, so no second study can bear it
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class CheckResult(Presentable):
-    """What `ForecastResult.check` found. It is true if the statement ``held``."""
+    """What `ForecastResult.check` found. It is true if the statement ``held``.
+
+    Attributes:
+        held: Whether the second study bore the statement out.
+        output: The second study's output, in brief.
+        data: Its table in words, where the command read one.
+        findings: Where the study is not the one that was forecast, as in its size or its code.
+        forecast: The forecast that was checked.
+    """
 
     kind: Literal["check"] = "check"
     name: str
     held: bool
-    # The second study's output in brief, and its table where the command read one.
     output: str
     data: str = ""
     findings: tuple[Finding, ...] = ()

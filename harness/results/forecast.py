@@ -76,8 +76,19 @@ class Backtest:
 class ForecastResult(Presentable, MayBeLive):
     """What `harness.forecast` found. It is true only if its statement claims something.
 
-    ``repeats`` is None where no forecast could be made, and a blocking finding then says why.
-    ``held`` is None for a table, whose forecast is an estimate.
+    Attributes:
+        repeats: The chance that a fresh study gives exactly the result on your data. None where
+            no forecast could be made, and a blocking finding then says why.
+        backtest: How the method did on the table's halves or sites: ``held`` of ``trials``. None
+            where there was no backtest.
+        held: On a distribution or new seeds, the statement's ``successes`` in ``trials`` other
+            runs, with an exact ``interval``. None for a table, whose forecast is an estimate.
+        sites: With ``site``, the sites' ``names`` and ``sizes``, and their own ``results``.
+        findings: Notes on the runs, each with a ``code``, a ``message`` and ``blocks``.
+        runs: How many runs the forecast rests on, of at most ``max_runs``.
+        scope: In words, what the forecast speaks for.
+        seed: The seed that repeats it. The other settings are kept under their own names too.
+        origin: The ``command`` that repeats it, and the libraries' ``versions``.
     """
 
     kind: Literal["forecast"] = "forecast"
@@ -88,7 +99,6 @@ class ForecastResult(Presentable, MayBeLive):
     seed: int
     vary: Vary
     key: str | None
-    # The runs that were allowed, and those that the forecast rests on.
     max_runs: int
     runs: int
     # What repeats the analysis, as the subject of a sentence: "a fresh study of 569 rows".
@@ -134,6 +144,9 @@ class ForecastResult(Presentable, MayBeLive):
             output: As for `holds`, whose answer the result's truth always is.
             allow_missing: Whether parts and entries that the output lacks, such as a level that
                 the second study never saw, count as failed claims. By default they are an error.
+
+        Returns:
+            A `CheckResult`, which lists the failures first.
 
         Raises:
             InputError: If the output is of another form, or the forecast claims nothing.
