@@ -41,7 +41,7 @@ def against_a_loop(backtest):
                     analysis(table.take(rng.integers(len(table), size=len(table))), rng)
 
         return compare(
-            lambda: harness.forecast(analysis, table, seed=0, backtest=backtest), loop, rounds=3
+            lambda: harness.forecast(analysis, table, seed=0, backtest=backtest), loop, rounds=7
         )
 
     return {
