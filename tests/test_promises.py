@@ -138,3 +138,12 @@ def test_a_record_of_version_2_opens_whole_and_replays(project, run):
     assert forecast.holds(forecast.answer)
     assert not forecast.holds(forecast.answer | {"best": "a"})
     assert "The replay matches the record" in run("replay certificate.json").output
+
+
+@pytest.mark.parametrize(("name", "told"), [("at-a-new-site", "5 sites"), ("backtested", "halves")])
+def test_a_check_of_version_3_opens_whole_with_its_forecast(name, told, tmp_path):
+    check = harness.load(path := DATA / "v3" / f"{name}.json")
+    harness.save(check, again := tmp_path / "again.json")
+    assert json.loads(again.read_text())["result"] == json.loads(path.read_text())["result"]
+    assert told in " ".join(str(check.forecast).split())
+    assert check.to_frame()["held"].all() == check.held
