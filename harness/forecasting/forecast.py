@@ -201,8 +201,7 @@ def _recorded(
 def _subject(table: Design | None, sites: Sites | None, n: int, vary: Vary) -> str:
     if vary == "seed":
         return "a run on the same data with another seed"
-    size = f"n = {wording.count(n)}"
-    if table:
-        size = f"{wording.count(n)} {table.units.name.removesuffix('s' * (n == 1))}"
+    unit = table and table.units.name.removesuffix("s")
+    size = wording.counted(n, unit) if unit else f"n = {wording.count(n)}"
     study = f"a study of {size} at a new site" if sites else f"a fresh study of {size}"
     return f"{study}{' with its own seed' if vary == 'both' else ''}"

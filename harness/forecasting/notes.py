@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from ..data.classes import rare_class
 from ..data.designs import Design
 from ..findings import failures_text, forecast_finding
-from ..kinds.names import part_name
+from ..kinds.names import part_called
 from ..outputs.libraries.sklearn import PREDICTIONS
 from ..outputs.values import selects_nothing
 from ..presenting.wording import listed
@@ -56,4 +56,4 @@ def notes_on_warnings(own: Own, batch: Batch) -> Iterator[Finding]:
 
 
 def parts_named(paths: Iterable[str]) -> str:
-    return listed(sorted(part_name(path) if path else "the output" for path in paths))
+    return listed(sorted(map(part_called, paths)))

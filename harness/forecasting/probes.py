@@ -21,26 +21,25 @@ TINY_RUNS = 20
 SPLITS_FOR_LABELS = 4
 # Whole numbers up to this may well be the indices of options.
 LARGEST_INDEX = 12
+# With a smaller share of the runs at or beyond it, a result lies apart from them.
 APART = 0.02
 
 
 def parts_by_row(inquiry: Inquiry, design: Design) -> set[str]:
     """The parts with an entry for each row, which half the rows show to be the sample's."""
-    rows = design.units.rows
-    lengths = {(rows,), (rows * (rows - 1) // 2,)}  # A symmetric matrix is read by pairs.
+    lengths = _lengths_by_row(design.units.rows)
     suspects = {part.path for part in inquiry.parts if part.values.shape[:1] in lengths}
     if not suspects or (half := design.resampling.largest_part(2)) < 2:
         return set()
     probe = inquiry.studies.batch(replace(inquiry.study, draw=FromTable(repeats=False), n=half), 1)
     # A list of genes may be as long as the table by chance. Groups make the half's length unknown.
-    halved = {(half,), (half * (half - 1) // 2,)}
     is_any_length = design.units.groups is not None or made_by() < 3
     return {
         path
         for run in probe.parts
         for path in suspects & run.keys()
         if (length := run[path].values.shape[:1]) not in lengths
-        and (is_any_length or length in halved)
+        and (is_any_length or length in _lengths_by_row(half))
     }
 
 
@@ -108,6 +107,10 @@ def draw_for_groups(inquiry: Inquiry, design: Design) -> FromTable:
     ):
         return FromTable(relabels=places)
     return FromTable(repeats=not (has_numbers and _gives_own(inquiry.parts, doubled)))
+
+
+def _lengths_by_row(rows: int) -> set[tuple[int]]:
+    return {(rows,), (rows * (rows - 1) // 2,)}  # A symmetric matrix is read by pairs.
 
 
 def _gives_own(parts: Sequence[Part], run: Run | None) -> bool:

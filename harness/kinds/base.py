@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..inference.statements import Claims, Events, Ranges
 from ..outputs.parts import Part
-from .names import part_name
+from .names import part_called, part_name
 
 # signs, column signs, rows: what is arbitrary in numbers. scores: a ranking puts the highest first.
 Alignment = Literal["", "signs", "column signs", "rows", "scores"]
@@ -199,7 +199,7 @@ class Reading:
     def called(self, entries: Mask) -> list[str]:
         """What a message calls these entries."""
         if entries.all():
-            return [part_name(self.path) if self.path else "the output"]
+            return [part_called(self.path)]
         names = np.array(self.entry_names(), dtype=object)[entries]
         return [f"{name} in {part_name(self.path)}" if self.path else name for name in names]
 

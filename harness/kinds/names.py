@@ -36,3 +36,8 @@ def part_name(path: str) -> str:
     """``['fit'].weights`` is "fit.weights", and the whole output is "output"."""
     steps = ["".join(step) for step in _STEP.findall(path)]
     return ".".join(["output", *steps] if not steps or steps[0].isdigit() else steps)
+
+
+def part_called(path: str) -> str:
+    """As `part_name`, for the middle of a sentence."""
+    return part_name(path) if path else "the output"

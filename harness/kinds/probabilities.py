@@ -54,7 +54,7 @@ class Probability(Scaled):
 
     def tidied_ranges(self, ranges: Ranges, claims: Mapping[str, Claims]) -> Ranges:
         low, high = super().tidied_ranges(ranges, claims)
-        # From far below 0.05 up to 1, a p-value's range rules out nothing that anyone would ask.
+        # From below 0.05 up to 1, a p-value's range rules out nothing that anyone would ask.
         is_idle = self.is_p_value & (low < SIGNIFICANCE) & (high >= 1)
         return Ranges(*(np.where((high > 0) & ~is_idle, end, np.nan) for end in (low, high)))
 

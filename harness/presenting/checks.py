@@ -76,7 +76,7 @@ class CheckSummary(Summary[CheckResult]):
         rows = [
             (
                 wording.short(outcome.name)
-                + f" ({part.where.strip()})" * (several and outcome.name != part.part.name),
+                + f" (in {part.title})" * (several and outcome.name != part.part.name),
                 outcome.claim,
                 wording.number(seen) if isinstance(seen := outcome.observed, float) else str(seen),
                 "held" if outcome.held else "excused" if excused else "FAILED",

@@ -52,15 +52,13 @@ class ForecastSummary(Summary[ForecastResult]):
         self.parts = [
             present_part(part, f" in {title_of(part)}" * several) for part in result.parts
         ]
-        for part in self.parts:
-            part.outcome = result.own.outcome
 
     @functools.cached_property
     def told(self) -> list[PartPresenter]:
         """The parts of which the runs tell anything, in the output's order."""
         told: list[PartPresenter] = []
         for part in (part for part in self.parts if part.part.chances):
-            if told and (joined := told[-1].joined_with(part)):
+            if told and (joined := told[-1].joined_with(part, self.result.own.outcome)):
                 told[-1] = joined
             else:
                 told.append(part)

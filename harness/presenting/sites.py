@@ -9,7 +9,7 @@ from ..results.forecast import ForecastResult
 from ..results.sites import SiteComparison, SiteResults
 from .kinds import present_part
 from .kinds.base import PartPresenter, is_intercept
-from .wording import count, level, number, printable, short
+from .wording import counted, level, number, printable, short
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,7 +44,7 @@ def _difference(forecast: ForecastResult, sites: SiteComparison) -> str:
             "forecast allows for one."
         )
     else:
-        sample = f"{count(most.worth)} {sites.units.removesuffix('s' * (most.worth == 1))}"
+        sample = counted(most.worth, sites.units.removesuffix("s"))
         line = (
             f"The {k:,} sites differ{' most' * bool(where)}{where}: a new site is as far off as "
             f"a sample of about {sample}, however many it has."

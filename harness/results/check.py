@@ -71,11 +71,10 @@ def check_of(forecast: ForecastResult, value: Value, *, allow_missing: bool) -> 
     if problem := _misfit(forecast, parts, allow_missing):
         before, after = (form.split()[0] for form in forecast.own.forms)
         key = f", or the {after} that its key gives" if forecast.key else ""
+        detail = f". {problem}" if parts else ""  # To lack every part says nothing more.
         raise InputError(
             f"check needs the whole output of {forecast.name}, a {before}{key}. On the first "
-            f"study that was {forecast.own.text}; this is {brief(value)}"
-            + f". {problem}"
-            * bool(parts)  # To lack every part says nothing more.
+            f"study that was {forecast.own.text}; this is {brief(value)}{detail}"
         )
     return CheckResult(
         name=forecast.name,

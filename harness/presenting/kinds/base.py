@@ -62,15 +62,18 @@ class PartPresenter:
         self.aside = f" ({where.strip()})" if where else ""
         # The entries whose claims a second study failed, which a figure must not leave out.
         self.failed: list[int] = []
-        # What the entries explain, if they are the coefficients of a plain linear regression.
-        self.outcome: str | None = None
 
     @classmethod
     def of(cls, part: PartForecast, where: str) -> "PartPresenter":
         return cls(part, where)
 
-    def joined_with(self, following: "PartPresenter") -> "PartPresenter | None":
-        """One presenter of this part and the next, if they are best told together."""
+    def joined_with(
+        self, following: "PartPresenter", outcome: str | None
+    ) -> "PartPresenter | None":
+        """One presenter of this part and the next, if they are best told together.
+
+        ``outcome`` is what the output explains, if it is a plain linear regression.
+        """
         return None
 
     # The entries

@@ -30,13 +30,13 @@ class Presenter(PartPresenter):
     side_words: ClassVar[tuple[str, str, str]] = "negative", "zero", "positive"
     side: ClassVar[str] = "direction"
 
-    def joined_with(self, following: PartPresenter) -> PartPresenter | None:
+    def joined_with(self, following: PartPresenter, outcome: str | None) -> PartPresenter | None:
         if (
             isinstance(following, Significance)
             and self.reading.path == following.reading.path.removesuffix(SIGNIFICANT) + COEFFICIENTS
             and set(self.names) == set(following.names)
         ):
-            return Regression(self, following)
+            return Regression(self, following, outcome)
         return None
 
     @property
@@ -248,9 +248,14 @@ class Regression(Presenter):
 
     noun = "coefficient"
 
-    def __init__(self, params: Presenter, significance: Significance) -> None:
+    def __init__(self, params: Presenter, significance: Significance, outcome: str | None) -> None:
         super().__init__(params.part, params.where)
-        self.significance, self.outcome = significance, params.outcome
+        self.significance = significance
+        self._effects: Sequence[str] = self.side_words
+        if outcome:
+            self._effects = [
+                f"{w} {wording.short(outcome)}" for w in ("lower", "the same", "higher")
+            ]
         place_of = {name: place for place, name in enumerate(significance.names)}
         self._terms = [place_of[name] for name in self.names]
         self._again = significance.chances[self._terms]
@@ -265,16 +270,11 @@ class Regression(Presenter):
         places = [i for i in self.places(len(self.here)) if self.told[i]]
         found = [i for i in places if self._is_significant[i]]
         shown = SHOWN_TERMS + (len(found) == SHOWN_TERMS + 1)
-        effects: Sequence[str] = self.side_words
-        if self.outcome:
-            effects = [
-                f"{way} {wording.short(self.outcome)}" for way in ("lower", "the same", "higher")
-            ]
         if not found:
             yield f"No term is significant{self.where or ' in your data'}."
         for i in found[:shown] or places[:1]:
             yield (
-                f"{self._label(i)}{self.where}: {effects[self.sides[i]]} "
+                f"{self._label(i)}{self.where}: {self._effects[self.sides[i]]} "
                 f"({self.here_text(i)}). "
                 f"Chance of the same direction {wording.chance(self.chances[i])}; "
                 f"of significance {'again ' * bool(found)}{wording.chance(self._again[i])}."
