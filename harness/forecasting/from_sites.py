@@ -1,7 +1,6 @@
 """A forecast for a site that is not in the table, from how much those in it differ."""
 
 import collections
-import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -43,8 +42,7 @@ FEW = 10
 
 def from_sites(inquiry: Inquiry, design: Design, sites: Sites, *, backtest: bool) -> Outcome:
     outputs, usable, findings = _own_results(inquiry, design, sites)
-    neighbours = list(itertools.pairwise(outputs.values()))
-    if lost := probes.parts_naming(inquiry.parts, [set(sites.names)], lambda: neighbours):
+    if lost := probes.parts_naming_sites(inquiry, sites.names, outputs.values()):
         findings.append(_giving_up(inquiry, "names-groups", lost, parts=parts_named(lost)))
         if findings[-1].blocks:
             return Outcome(findings=findings)

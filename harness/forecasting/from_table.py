@@ -29,10 +29,11 @@ def from_table(inquiry: Inquiry, design: Design, *, backtest: bool) -> Outcome:
     is_guarded = made_by() >= 3
     block = block_needed(design.units) if is_guarded and design.resampling.block == 1 else None
     halves = Halves(block or 1)
-    naming_units = probes.parts_naming_units(inquiry, design) if is_guarded else set()
-    is_minor = len(naming_units) < len(inquiry.parts)
-    code = "names-groups" if design.units.groups else "wrong-axis"
-    on_axis = [forecast_finding(code, is_minor=is_minor, parts=parts_named(naming_units))]
+    naming = probes.parts_naming_units(inquiry, design) if is_guarded else {}
+    is_minor, on_axis = len(naming) < len(inquiry.parts), []
+    for code in dict.fromkeys(naming.values()):
+        parts = parts_named(path for path in naming if naming[path] == code)
+        on_axis.append(forecast_finding(code, is_minor=is_minor, parts=parts))
     if not is_minor:
         return Outcome(findings=on_axis)
     draw = probes.draw_for_groups(inquiry, design) if is_guarded else FromTable(design.repeats)
@@ -49,8 +50,8 @@ def from_table(inquiry: Inquiry, design: Design, *, backtest: bool) -> Outcome:
         inquiry.asked |= dict.fromkeys(paths, "numbers")
         evidence = inquiry.evidence(batch)
     unknown, findings = _not_given_back(inquiry, design, drawing, evidence)
-    outcome.findings += on_axis * bool(naming_units) + findings
-    distorted = [part for part in evidence if part.reading.path in unknown | naming_units]
+    outcome.findings += on_axis + findings
+    distorted = [part for part in evidence if part.reading.path in unknown | naming.keys()]
     drafts = draft_statement(evidence, len(batch.failures), inquiry.rho, ON_A_TABLE, distorted)
     known = [draft for draft in drafts if draft.chances is not None]
     if is_guarded:

@@ -1,6 +1,7 @@
 """A few runs that look for what neither the runs nor the halves of a table would show."""
 
-from collections.abc import Callable, Sequence
+import itertools
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -43,28 +44,25 @@ def parts_by_row(inquiry: Inquiry, design: Design) -> set[str]:
     }
 
 
-def parts_naming_units(inquiry: Inquiry, design: Design) -> set[str]:
-    """The parts whose members are labels of the drawn rows or groups, so halves share none."""
+def parts_naming_units(inquiry: Inquiry, design: Design) -> dict[str, str]:
+    """The parts whose members are labels of the drawn rows or groups, so that two halves share
+    none. Each has the code of its finding."""
     units = design.units
-    parts = [part for part in inquiry.parts if part.values.size != units.rows]
-    if not any(map(_members, parts)):
-        return set()
-    labels = [set(map(str, units.groups.labels))] if units.groups else _row_labels(units.features)
-    return parts_naming(parts, labels, lambda: run_halves(inquiry, Halves(), SPLITS_FOR_LABELS))
+    named = {part.path: _members(part) for part in inquiry.parts if part.values.size != units.rows}
+    if not any(named.values()):
+        return {}
+    codes = dict.fromkeys(_among(named, _row_labels(units.features)), "wrong-axis")
+    if units.groups:
+        codes |= dict.fromkeys(_among(named, [set(map(str, units.groups.labels))]), "names-groups")
+    pairs = run_halves(inquiry, Halves(), SPLITS_FOR_LABELS) if codes else []
+    return {path: code for path, code in codes.items() if _share_no_member(pairs, path)}
 
 
-def parts_naming(
-    parts: Sequence[Part], labels: list[set[str]], apart: Callable[[], Sequence[tuple[Run, Run]]]
-) -> set[str]:
-    """Those whose members are all among some ``labels``, and in no two runs on data ``apart``."""
-    named = {part.path: _members(part) for part in parts}
-    suspects = {p for p in named if named[p] and any(named[p] <= column for column in labels)}
-    pairs = apart() if suspects else []
-    return {
-        path
-        for path in suspects
-        if pairs and not any(_members(a.get(path)) & _members(b.get(path)) for a, b in pairs)
-    }
+def parts_naming_sites(inquiry: Inquiry, names: Iterable[str], outputs: Iterable[Run]) -> set[str]:
+    """The same for the ``names`` of sites, by the ``outputs`` of single sites."""
+    named = {part.path: _members(part) for part in inquiry.parts}
+    pairs = list(itertools.pairwise(outputs))
+    return {path for path in _among(named, [set(names)]) if _share_no_member(pairs, path)}
 
 
 def hidden_numbers(
@@ -128,6 +126,14 @@ def _members(part: Part | None) -> set[str]:
     if part is None or (part.names is None and part.values.dtype != object):
         return set()
     return set(part.members() if part.names is None or part.values.dtype == bool else part.names)
+
+
+def _among(named: dict[str, set[str]], labels: list[set[str]]) -> list[str]:
+    return [p for p in named if named[p] and any(named[p] <= column for column in labels)]
+
+
+def _share_no_member(pairs: Sequence[tuple[Run, Run]], path: str) -> bool:
+    return bool(pairs) and not any(_members(a.get(path)) & _members(b.get(path)) for a, b in pairs)
 
 
 def _row_labels(features: Any) -> list[set[str]]:

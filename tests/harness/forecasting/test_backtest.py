@@ -244,6 +244,13 @@ def test_a_mean_for_each_group_or_site_is_refused_and_strata_help():
     assert set(both.to_frame().query("claimed")["part"]) == {"all"}
 
 
+def test_members_that_are_rows_are_found_in_a_table_of_groups_too():
+    rows = pd.DataFrame({"id": [f"p{i}" for i in range(240)], "ward": np.arange(240) // 10})
+    rows["y"] = np.random.default_rng(0).normal(size=240)
+    made = forecast(lambda s: set(s.nlargest(5, "y")["id"]), harness.Table(rows, group="ward"))
+    assert (codes(made), made.repeats) == (["wrong-axis"], None)
+
+
 def test_members_that_are_rows_mean_the_wrong_axis():
     rng = np.random.default_rng(0)
     counts = pd.DataFrame(rng.normal(size=(60, 40))).add_prefix("s").add_prefix("gene", axis=0)
